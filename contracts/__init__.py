@@ -1,0 +1,1 @@
+"""The contracts: Solidity sources, their compiled artifacts and the build step."""

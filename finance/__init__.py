@@ -1,0 +1,1 @@
+"""Pricing, debt sizing and scenarios for a wind farm. Knows no chain."""

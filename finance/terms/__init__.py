@@ -1,0 +1,1 @@
+"""The term sheet: its keys, its rules, and how it is read."""

@@ -1,0 +1,48 @@
+"""The `[parties]` section: who holds each role, and who is paid."""
+
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from .section import Section
+
+_HEX_DIGITS = frozenset("0123456789abcdefABCDEF")
+
+
+def _address(text: str) -> str:
+    if len(text) != 42 or not text.startswith("0x") or not _HEX_DIGITS.issuperset(text[2:]):
+        raise ValueError("must be an address: 0x and 40 hexadecimal digits, in quotes")
+    return text
+
+
+Address = Annotated[str, AfterValidator(_address)]
+TEST_REPORTERS = 3
+
+
+class Parties(Section):
+    """Addresses of the parties. On a test chain, each one omitted gets a test account."""
+
+    transfer_agent: Address | None = Field(
+        None, description="Admits investors, freezes, forces transfers and recovers wallets."
+    )
+    reporters: tuple[Address, ...] = Field((), max_length=15, description="They sign statements.")
+    quorum: int | None = Field(
+        None, ge=1, description="Signatures that a statement needs; a majority if omitted."
+    )
+    sponsor: Address | None = Field(None, description="Buys the shares that the crowd does not.")
+    lender: Address | None = Field(None, description="Buys the notes that the crowd does not.")
+    operator: Address | None = Field(None, description="Is paid the operating costs.")
+    state: Address | None = Field(None, description="Is refunded the wholesale revenue.")
+    tax_authority: Address | None = Field(None, description="Is paid the project's own tax.")
+    decommissioning_fund: Address | None = Field(
+        None, description="Is paid the decommissioning contributions."
+    )
+
+    @model_validator(mode="after")
+    def _quorum_within_reach(self) -> Self:
+        if len({reporter.lower() for reporter in self.reporters}) != len(self.reporters):
+            raise ValueError("a reporter is named twice")
+        count = len(self.reporters) or TEST_REPORTERS
+        if self.quorum is not None and self.quorum > count:
+            raise ValueError(f"a quorum of {self.quorum} is more than the {count} reporters")
+        return self

@@ -1,0 +1,1 @@
+"""From meter files to statements, the chain and the ledger."""

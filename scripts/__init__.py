@@ -1,0 +1,1 @@
+"""The command line, the simulated crowd and the benchmarks."""
