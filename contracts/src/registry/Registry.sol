@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+import {Ownable, Ownable2Step} from "@openzeppelin/contracts/access/Ownable2Step.sol";
+import {IRecoverable} from "./IRecoverable.sol";
+
+/// @notice Who may hold the project's tokens, and the hashes of its documents. It holds no personal
+/// data. The owner is the issuer, who appoints the transfer agent and publishes documents.
+contract Registry is Ownable2Step {
+    /// @param expiry The admission lapses at this time.
+    /// @param country An ISO 3166-1 numeric code.
+    /// @param limit The most that the investor may subscribe, in whole units of currency.
+    struct Admission {
+        uint40 expiry;
+        uint16 country;
+        bool accredited;
+        uint64 limit;
+    }
+
+    /// @dev One storage slot, so that a transfer reads each party once.
+    struct Record {
+        uint40 expiry;
+        uint16 country;
+        bool accredited;
+        uint64 limit;
+        bool retired;
+    }
+
+    struct Document {
+        bytes32 hash;
+        string uri;
+    }
+
+    /// @notice The SHA-256 of the term sheet, which no role can change.
+    bytes32 public immutable termsHash;
+    IRecoverable private immutable _shares;
+    IRecoverable private immutable _notes;
+    IRecoverable private immutable _offering;
+
+    address public transferAgent;
+    mapping(address investor => Record) public records;
+    mapping(string name => Document) public documents;
+
+    event TransferAgentAppointed(address indexed agent);
+    event Admitted(address indexed investor, Admission admission);
+    event Recovered(address indexed lost, address indexed replacement);
+    event DocumentPublished(string name, bytes32 hash, string uri);
+
+    error NotTransferAgent(address caller);
+    error RolesNotSeparate(address account);
+    error WalletRetired(address wallet);
+    error NeverAdmitted(address wallet);
+    error InvalidWallet(address wallet);
+    error LengthsDiffer(uint256 investors, uint256 admissions);
+
+    modifier onlyTransferAgent() {
+        require(msg.sender == transferAgent, NotTransferAgent(msg.sender));
+        _;
+    }
+
+    constructor(
+        address issuer,
+        address agent,
+        bytes32 termsHash_,
+        IRecoverable shares,
+        IRecoverable notes,
+        IRecoverable offering
+    ) Ownable(issuer) {
+        termsHash = termsHash_;
+        (_shares, _notes, _offering) = (shares, notes, offering);
+        _appoint(agent);
+    }
+
+    function appointTransferAgent(address agent) external onlyOwner {
+        _appoint(agent);
+    }
+
+    /// @notice Publishes a document's hash. Earlier versions stay in the events.
+    function publishDocument(string calldata name, bytes32 hash, string calldata uri)
+        external
+        onlyOwner
+    {
+        documents[name] = Document(hash, uri);
+        emit DocumentPublished(name, hash, uri);
+    }
+
+    /// @notice Admits an investor or renews an admission. An expiry in the past revokes it.
+    function admit(address investor, Admission calldata admission) external onlyTransferAgent {
+        _admit(investor, admission);
+    }
+
+    function admitMany(address[] calldata investors, Admission[] calldata admissions)
+        external
+        onlyTransferAgent
+    {
+        require(
+            investors.length == admissions.length,
+            LengthsDiffer(investors.length, admissions.length)
+        );
+        for (uint256 i = 0; i < investors.length; ++i) {
+            _admit(investors[i], admissions[i]);
+        }
+    }
+
+    /// @notice Moves a lost wallet's tokens, unclaimed cash, freezes and subscription to another
+    /// wallet, and retires the lost one for good. A new wallet inherits the admission.
+    function recover(address lost, address replacement) external onlyTransferAgent {
+        Record memory record = records[lost];
+        require(!record.retired, WalletRetired(lost));
+        require(record.expiry != 0, NeverAdmitted(lost));
+        require(replacement != lost, InvalidWallet(replacement));
+        require(!holdsRole(replacement), RolesNotSeparate(replacement));
+        _requireUsable(replacement);
+
+        if (records[replacement].expiry == 0) records[replacement] = record;
+        records[lost] = Record(0, 0, false, 0, true);
+        emit Recovered(lost, replacement);
+
+        _shares.recover(lost, replacement);
+        _notes.recover(lost, replacement);
+        _offering.recover(lost, replacement);
+    }
+
+    function isAdmitted(address wallet) public view returns (bool) {
+        return block.timestamp < records[wallet].expiry;
+    }
+
+    function isRetired(address wallet) external view returns (bool) {
+        return records[wallet].retired;
+    }
+
+    /// @notice Whether `account` is the issuer or the transfer agent.
+    function holdsRole(address account) public view returns (bool) {
+        return account == transferAgent || account == owner();
+    }
+
+    /// @notice All that a transfer needs to know, in one call.
+    function standing(address from, address to)
+        external
+        view
+        returns (bool fromAdmitted, bool toAdmitted, bool toAccredited)
+    {
+        return (isAdmitted(from), isAdmitted(to), records[to].accredited);
+    }
+
+    function _admit(address investor, Admission calldata admission) private {
+        _requireUsable(investor);
+        // An expiry of zero marks a wallet that was never admitted.
+        uint40 expiry = admission.expiry == 0 ? 1 : admission.expiry;
+        records[investor] =
+            Record(expiry, admission.country, admission.accredited, admission.limit, false);
+        emit Admitted(investor, admission);
+    }
+
+    /// @dev The offering holds undelivered tokens and must never count as an investor.
+    function _requireUsable(address wallet) private view {
+        require(wallet != address(0) && wallet != address(_offering), InvalidWallet(wallet));
+        require(!records[wallet].retired, WalletRetired(wallet));
+    }
+
+    function _appoint(address agent) private {
+        require(agent != address(0), InvalidWallet(agent));
+        require(agent != owner(), RolesNotSeparate(agent));
+        transferAgent = agent;
+        emit TransferAgentAppointed(agent);
+    }
+
+    function _transferOwnership(address issuer) internal override {
+        require(issuer != transferAgent, RolesNotSeparate(issuer));
+        super._transferOwnership(issuer);
+    }
+}

@@ -1,0 +1,1 @@
+"""What a settlement needs of finance: the schedule fixed at close, and the waterfall."""
