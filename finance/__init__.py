@@ -1,1 +1,37 @@
-"""Pricing, debt sizing and scenarios for a wind farm. Knows no chain."""
+"""Pricing, debt sizing and scenarios for a wind farm. Knows no chain.
+
+>>> from windshare.finance import load_terms, model
+>>> model(load_terms("terms.toml").replace({"debt.tenor_years": 20})).min_dscr
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import InputError, WindshareError
+
+if TYPE_CHECKING:
+    from .engine.result import model
+    from .scenarios.risk import risk
+    from .scenarios.sweep import sweep
+    from .terms import Terms, load_terms
+
+__all__ = ["InputError", "Terms", "WindshareError", "load_terms", "model", "risk", "sweep"]
+
+# Loaded on first use, so that the command line starts without NumPy and Pydantic.
+_HOMES = {
+    "Terms": ".terms",
+    "load_terms": ".terms",
+    "model": ".engine.result",
+    "risk": ".scenarios.risk",
+    "sweep": ".scenarios.sweep",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

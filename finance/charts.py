@@ -1,0 +1,52 @@
+"""The look of every chart, and how one is saved. Needs no display."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from cycler import cycler
+from matplotlib.figure import Figure
+
+from .errors import InputError
+from .files.writing import atomic_path
+
+# Okabe and Ito's colours, which people with colour blindness can tell apart.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#555555")
+COLOUR_MAP = "viridis"
+FORMATS = (".png", ".svg", ".pdf")
+
+_STYLE: Any = {
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 11,
+    "axes.titleweight": "bold",
+    "axes.formatter.useoffset": False,
+    "figure.titleweight": "bold",
+    "grid.color": "#e4e4e4",
+    "image.cmap": COLOUR_MAP,
+    "legend.frameon": False,
+    "lines.linewidth": 2,
+    "text.parse_math": False,  # a dollar sign is money, and users' text stays text
+}
+
+
+def check_path(path: Path | str) -> None:
+    """Refuse a name that `chart` could not save, before any long work is done."""
+    if Path(path).suffix.lower() not in FORMATS:
+        raise InputError(f"{path}: a chart's name must end in one of {', '.join(FORMATS)}")
+
+
+@contextmanager
+def chart(path: Path | str, size_inches: tuple[float, float] = (9, 5.5)) -> Iterator[Figure]:
+    """Yield a figure to draw on, and save it to `path` if the block succeeds."""
+    check_path(path)
+    with matplotlib.rc_context(_STYLE), atomic_path(path) as draft:
+        figure = Figure(figsize=size_inches, dpi=140, layout="constrained")
+        yield figure
+        figure.savefig(draft)

@@ -1,0 +1,144 @@
+"""Runs a batch of cases and judges each: its figures, its warnings, or why it cannot be done."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..terms.rules import RULES
+from .arrays import Array, ratio
+from .cases import Cases
+from .cashflow import CashFlows, Project
+from .returns import Irr, irr, levelized, npv, real_rate
+
+_SLACK = 1e-9
+
+
+@dataclass(frozen=True)
+class Appraisal:
+    """`errors` and `warnings` map a sentence to the cases of which it is true."""
+
+    project: Project
+    flows: CashFlows
+    figures: dict[str, Array]
+    errors: dict[str, Array]
+    warnings: dict[str, Array]
+
+
+def appraise(cases: Cases) -> Appraisal:
+    """Model every case. One that cannot be done is named in `errors` and spoils no other."""
+    with np.errstate(all="ignore"):
+        project = Project.of(cases)
+        price = project.price_per_mwh()
+        flows = project.cash_flows(price)
+        after_tax = _equity_irr(project, flows.equity, flows.after_tax)
+        pre_tax = _equity_irr(project, flows.equity, flows.distribution)
+        if not cases.given("revenue.price_per_mwh"):
+            rate = np.where(after_tax.several, cases["equity.target_irr"], after_tax.rate)
+            after_tax = Irr(rate, after_tax.several)
+        figures = _figures(project, flows, price, after_tax.rate, pre_tax.rate)
+        warnings = _debt_warnings(cases, flows, figures) | _equity_warnings(
+            cases, flows, after_tax, pre_tax
+        )
+        return Appraisal(project, flows, figures, _errors(project, flows, price), warnings)
+
+
+def _equity_irr(project: Project, equity: Array, receipts: Array) -> Irr:
+    paid_in = project.paid_in()
+    timeline = np.empty((len(paid_in) + len(receipts) - 1, max(len(equity), receipts.shape[1])))
+    timeline[: len(paid_in)] = -paid_in * equity
+    timeline[len(paid_in) :] = receipts[1:]
+    rate, several = irr(timeline)
+    return Irr(np.where(equity > 0, rate, np.nan), several & (equity > 0))
+
+
+def _figures(
+    project: Project, flows: CashFlows, price: Array, equity_irr: Array, pre_tax_irr: Array
+) -> dict[str, Array]:
+    cases, loan, energy_mwh = project.cases, flows.loan, project.farm.energy_mwh
+    nominal = cases["equity.discount_rate"]
+    real = real_rate(nominal, cases["costs.inflation"])
+    equity_npv, revenue = project.equity_npv(nominal, flows), npv(nominal, flows.revenue)
+    return {
+        "price_per_mwh": price,
+        "debt": loan.amount,
+        "equity": flows.equity,
+        "funding": loan.funding,
+        "gearing": loan.amount / loan.funding,
+        "equity_irr": equity_irr,
+        "pre_tax_irr": pre_tax_irr,
+        "equity_npv": equity_npv,
+        "min_dscr": np.fmin.reduce(ratio(flows.cfads, loan.service), axis=0),
+        "llcr": ratio(npv(cases["debt.rate"], flows.cfads), loan.amount),
+        "lcoe_nominal": levelized(revenue - equity_npv, energy_mwh, nominal),
+        "lcoe_real": levelized(revenue - equity_npv, energy_mwh, real),
+        "levelized_price_nominal": levelized(revenue, energy_mwh, nominal),
+        "levelized_price_real": levelized(revenue, energy_mwh, real),
+        "p50_mwh": cases["plant.net_aep_mwh"],
+        "p90_mwh": cases["plant.net_aep_mwh"] * project.farm.p90_factor,
+    }
+
+
+def _errors(project: Project, flows: CashFlows, price: Array) -> dict[str, Array]:
+    """In order of precedence: a case is marked with the first that is true of it."""
+    cases = project.cases
+    errors = {
+        rule.reason: rule.broken(*(cases[key] for key in rule.keys))
+        for rule in RULES
+        if rule.applies(cases.given)
+    }
+    errors["the wind never turns the turbine"] = cases["plant.net_aep_mwh"] <= 0
+    if cases.given("debt.fraction"):
+        errors["debt.fraction cannot be met: the reserve and fees grow faster than the debt"] = (
+            np.isnan(flows.loan.amount) & (np.isfinite(price) | _cannot_lend(project))
+        )
+        errors["debt.fraction cannot be met: no year of the tenor has cash to sculpt on"] = (
+            flows.loan.amount == 0
+        ) & ((cases["debt.fraction"] > 0) & np.isfinite(price))
+    return errors | {
+        "no price gives equity.target_irr": np.isnan(price),
+        "equity.target_irr is exceeded even at a price of zero": price < 0,
+        "the project's tax and its sculpted debt do not settle on one answer": np.isnan(
+            flows.tax.net[-1]
+        ),
+    }
+
+
+def _cannot_lend(project: Project) -> Array:
+    level = project.lender.in_tenor
+    return np.isnan(project.lender.lend(level, level).amount)
+
+
+def _debt_warnings(cases: Cases, flows: CashFlows, figures: dict[str, Array]) -> dict[str, Array]:
+    cover, loan = figures["min_dscr"] + _SLACK, flows.loan
+    grows = (loan.interest - loan.service).max(axis=0) > _SLACK * loan.funding
+    return {
+        "The debt cannot be serviced: in some year CFADS is less than the debt service.": cover < 1,
+        "Cover falls under debt.lockup_dscr, so dividends would be paid later than modelled.": (
+            (cover >= 1) & (cover < cases["debt.lockup_dscr"])
+        ),
+        "At this debt.fraction, cover is under debt.dscr.": cover < cases["debt.dscr"],
+        "This debt.fraction is over debt.max_gearing.": (
+            figures["gearing"] - _SLACK > cases["debt.max_gearing"]
+        ),
+        "In some year the debt service is less than the interest, so the debt grows.": grows,
+    }
+
+
+def _equity_warnings(
+    cases: Cases, flows: CashFlows, after_tax: Irr, pre_tax: Irr
+) -> dict[str, Array]:
+    invested, funding = flows.equity > 0, flows.loan.funding
+    rule = "highest" if cases.given("revenue.price_per_mwh") else "target"
+    return {
+        "In some year the project is short of cash; the returns assume that shareholders pay in.": (
+            flows.distribution.min(axis=0) < -_SLACK * funding
+        ),
+        "There is no equity, so it has no rate of return.": ~invested,
+        "Equity has no rate of return: no rate brings its NPV to zero.": (
+            invested & np.isnan(after_tax.rate)
+        ),
+        f"Equity's after-tax flows have several rates of return; the {rule} is shown.": (
+            after_tax.several
+        ),
+        "A share's cash flows have several rates of return; the highest is shown.": pre_tax.several,
+    }

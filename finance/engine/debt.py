@@ -1,0 +1,131 @@
+"""Sizes the loan and lays out its repayment."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Array, first_years, next_year, previous_year, ratio
+from .cases import Cases
+from .farm import crowd_amount
+from .returns import npv
+
+SIZED_BY = ("none", "fraction", "dscr", "dscr_p90", "max_gearing")
+
+
+def sculpted_service(cfads: Array, dscr: ArrayLike) -> Array:
+    """The service that `cfads` covers `dscr` times. A year without cash pays nothing."""
+    return np.maximum(cfads, 0) / np.asarray(dscr)
+
+
+def balances(rate: ArrayLike, service: Array) -> Array:
+    """The debt at each year's end: the value of the service still to come."""
+    factor = 1 / (1 + np.asarray(rate))
+    balance = np.zeros(np.broadcast_shapes(factor.shape, service.shape))
+    for year in range(len(service) - 1, 0, -1):
+        balance[year - 1] = (balance[year] + service[year]) * factor
+    return balance
+
+
+def construction_cost(spending: tuple[float, ...], rate: Array, commitment_fee: Array) -> Array:
+    """Interest and commitment fees during construction, per unit of debt at its end.
+
+    Each year's part is drawn at the start of that year, and interest is added to the loan.
+    """
+    if not spending:
+        return np.zeros(1)
+    owed = sum(part * (1 + rate) ** (len(spending) - k) for k, part in enumerate(spending))
+    undrawn_years = sum(k * part for k, part in enumerate(spending))
+    return 1 - (1 - commitment_fee * undrawn_years) / owed
+
+
+class Loan(NamedTuple):
+    amount: Array
+    sized_by: Array
+    """An index into SIZED_BY."""
+    financing_costs: Array
+    funding: Array
+    service: Array
+    interest: Array
+    balance: Array
+    reserve: Array
+    reserve_income: Array
+
+
+@dataclass(frozen=True)
+class Lender:
+    cases: Cases
+    in_tenor: Array
+    cost_per_unit: Array
+    """Fees and interest before operation, per unit of debt."""
+    fixed_uses: Array
+    """The funding that does not depend on the debt."""
+
+    @classmethod
+    def of(cls, cases: Cases) -> "Lender":
+        building = construction_cost(
+            cases.terms.construction.spending, cases["debt.rate"], cases["debt.commitment_fee"]
+        )
+        return cls(
+            cases,
+            in_tenor=first_years(cases["debt.tenor_years"], cases.year),
+            cost_per_unit=building + cases["debt.upfront_fee"],
+            fixed_uses=cases["costs.capex"] + cases["offering.platform_fee"] * crowd_amount(cases),
+        )
+
+    def lend(self, cfads: Array, p90_cfads: Array) -> Loan:
+        """The loan against these cash flows, which are zero outside the tenor."""
+        cases, rate = self.cases, self.cases["debt.rate"]
+        profile, test = self._profile(cfads, p90_cfads)
+        capacity = npv(rate, profile)
+        reserve_years = cases["debt.reserve_months"] / 12
+        uses_per_unit = self.cost_per_unit + reserve_years * ratio(profile[1], capacity, 0)
+        amount, sized_by = self._size(capacity, test, uses_per_unit)
+
+        service = profile * ratio(amount, capacity, 0)
+        balance = balances(rate, service)
+        reserve = reserve_years * next_year(service)
+        return Loan(
+            amount=amount,
+            sized_by=np.where(amount > 0, sized_by, SIZED_BY.index("none")),
+            financing_costs=amount * self.cost_per_unit,
+            funding=self.fixed_uses + amount * uses_per_unit,
+            service=service,
+            interest=rate * previous_year(balance),
+            balance=balance,
+            reserve=reserve,
+            reserve_income=cases["debt.reserve_interest"] * previous_year(reserve),
+        )
+
+    def _profile(self, cfads: Array, p90_cfads: Array) -> tuple[Array, ArrayLike]:
+        """The service up to a factor, and the tighter of the cover tests that shaped it."""
+        cases, repayment = self.cases, self.cases.terms.debt.repayment
+        rate, on_p50, on_p90 = cases["debt.rate"], *map(SIZED_BY.index, ("dscr", "dscr_p90"))
+        if repayment == "annuity":
+            return self.in_tenor, on_p50
+        if repayment == "equal_principal":
+            instalments_left = cases["debt.tenor_years"] - cases.year + 1
+            return self.in_tenor * (1 + rate * instalments_left), on_p50
+        p50 = sculpted_service(cfads, cases["debt.dscr"] if cases.given("debt.dscr") else 1)
+        if not cases.given("debt.dscr_p90"):
+            return p50, on_p50
+        p90 = sculpted_service(p90_cfads, cases["debt.dscr_p90"])
+        if not cases.given("debt.dscr"):
+            return p90, on_p90
+        return np.minimum(p50, p90), np.where(npv(rate, p90) < npv(rate, p50), on_p90, on_p50)
+
+    def _size(self, capacity: Array, test: ArrayLike, per_unit: Array) -> tuple[Array, ArrayLike]:
+        def part_of_funding(key: str, otherwise: float) -> Array:
+            # debt = part * (fixed uses + debt * uses per unit), solved for the debt
+            part = self.cases[key]
+            return ratio(part * self.fixed_uses, 1 - part * per_unit, otherwise)
+
+        if self.cases.given("debt.fraction"):
+            amount = part_of_funding("debt.fraction", np.nan)
+            return np.where(capacity > 0, amount, 0), SIZED_BY.index("fraction")
+        if self.cases.terms.debt.repayment != "sculpted":
+            return np.zeros(1), SIZED_BY.index("none")
+        cap = part_of_funding("debt.max_gearing", np.inf)
+        sized_by = np.where(cap < capacity, SIZED_BY.index("max_gearing"), test)
+        return np.minimum(cap, capacity), sized_by

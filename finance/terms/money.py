@@ -1,0 +1,140 @@
+"""The sections that describe the money: costs, revenue, tax, debt and equity."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from .section import Section
+
+
+class Costs(Section):
+    """What the farm costs to build, run and remove."""
+
+    capex: float | None = Field(
+        None, ge=1, le=1e15, description="Installed cost; from `[components]` if omitted."
+    )
+    opex_per_kw_year: float = Field(0, ge=0, le=1e8, description="O&M in year 1.")
+    inflation: float = Field(
+        0, gt=-0.5, lt=0.5, description="Grows O&M and insurance, and defines real prices."
+    )
+    insurance_rate: float = Field(0, ge=0, lt=0.2, description="Insurance in year 1, on capex.")
+    property_tax_rate: float = Field(0, ge=0, lt=0.2, description="On the assessed value.")
+    property_assessed_decline: float = Field(
+        0, ge=0, le=1, description="The part of capex that leaves the assessed value each year."
+    )
+    decommissioning: float = Field(
+        0, ge=0, le=1e15, description="The cost of removal, in the money of the last year."
+    )
+    decommissioning_years: int | None = Field(
+        None, ge=1, le=100, description="The last years, which fund it; the life if omitted."
+    )
+
+
+class Construction(Section):
+    """The years before operation."""
+
+    spending: tuple[Annotated[float, Field(ge=0, le=1)], ...] = Field(
+        (), max_length=10, description="The part of the funding drawn in each year of building."
+    )
+
+    @field_validator("spending")
+    @classmethod
+    def _whole(cls, spending: tuple[float, ...]) -> tuple[float, ...]:
+        if spending and not math.isclose(sum(spending), 1, abs_tol=1e-9):
+            raise ValueError(f"must add up to 1, not {sum(spending):.10g}")
+        return spending
+
+
+class Revenue(Section):
+    """The OREC price, and the market price after it."""
+
+    price_per_mwh: float | None = Field(
+        None, ge=0, le=1e9, description="The OREC price in year 1; solved for if omitted."
+    )
+    price_escalation: float = Field(0, gt=-0.5, lt=0.5, description="Its yearly growth.")
+    orec_term_years: int | None = Field(
+        None, ge=1, le=100, description="Years in which ORECs are paid; the life if omitted."
+    )
+    merchant_price_per_mwh: float | None = Field(
+        None, ge=0, le=1e9, description="The price earned after that term, as a year-1 value."
+    )
+    merchant_escalation: float = Field(
+        0, gt=-0.5, lt=0.5, description="Its yearly growth, from year 1."
+    )
+
+
+class Tax(Section):
+    """Income tax and credits."""
+
+    paid_by: Literal["owners", "project"] = Field(
+        "owners", description="Owners use losses and credits at once; a project carries them on."
+    )
+    federal_rate: float = Field(0, ge=0, lt=1, description="On income less state tax.")
+    state_rate: float = Field(0, ge=0, lt=1, description="On income.")
+    depreciation: Literal["macrs5", "macrs15", "sl15", "sl20", "straight_line"] = Field(
+        "macrs5", description="A US half-year schedule, or equal whole years."
+    )
+    depreciation_years: int | None = Field(
+        None, ge=1, le=100, description="The length of `straight_line`; the life if omitted."
+    )
+    itc: float = Field(0, ge=0, le=1, description="Investment tax credit, on capex.")
+    ptc_per_mwh: float = Field(0, ge=0, le=1e9, description="Production tax credit in year 1.")
+    ptc_years: int = Field(10, ge=0, le=100, description="Years in which it is earned.")
+    ptc_escalation: float = Field(0, gt=-0.5, lt=0.5, description="Its yearly growth.")
+
+
+class Debt(Section):
+    """The senior loan, which the notes divide."""
+
+    repayment: Literal["annuity", "equal_principal", "sculpted"] = Field(
+        "annuity", description="Level service, level principal, or service that follows CFADS."
+    )
+    fraction: float | None = Field(
+        None, ge=0, le=1, description="Sets debt at this part of funding, whatever the cover."
+    )
+    dscr: float | None = Field(
+        None, ge=0.5, le=20, description="The cover that sizes sculpted debt on P50 energy."
+    )
+    dscr_p90: float | None = Field(
+        None, ge=0.5, le=20, description="The cover that sizes sculpted debt on P90 energy."
+    )
+    max_gearing: float = Field(
+        1, ge=0, le=1, description="Caps debt sized on cover at this part of funding."
+    )
+    rate: float = Field(0, ge=0, lt=1, description="Yearly interest. Needed with any debt.")
+    tenor_years: int = Field(1, ge=1, le=100, description="Years to repay. Needed with any debt.")
+    reserve_months: float = Field(
+        0, ge=0, le=120, description="The reserve, in months of the next year's debt service."
+    )
+    reserve_interest: float = Field(0, ge=0, lt=1, description="What the reserve earns.")
+    upfront_fee: float = Field(0, ge=0, lt=0.2, description="The lenders' fee, on the debt.")
+    commitment_fee: float = Field(
+        0, ge=0, lt=0.2, description="Their yearly fee on undrawn debt during construction."
+    )
+    lockup_dscr: float = Field(
+        1.10, ge=0, le=20, description="Under this trailing cover, dividends are held back."
+    )
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        has_cover = self.dscr is not None or self.dscr_p90 is not None
+        if self.fraction is None and self.repayment == "sculpted" and not has_cover:
+            raise ValueError("sculpted debt needs dscr, dscr_p90 or fraction to size it")
+        if self.fraction is None and self.repayment != "sculpted" and (has_cover or self.rate):
+            raise ValueError(
+                f'{self.repayment} debt needs a fraction; to size on cover, set repayment = "sculpted"'
+            )
+        missing = {"rate", "tenor_years"} - self.model_fields_set
+        if missing and (self.fraction or has_cover):
+            raise ValueError(f"a loan needs {' and '.join(sorted(missing))}")
+        return self
+
+
+class Equity(Section):
+    """What the shareholders ask for."""
+
+    discount_rate: float = Field(0.08, gt=-0.5, lt=1, description="Nominal, for NPV and LCOE.")
+    target_irr: float | None = Field(
+        None, gt=-0.5, lt=1, description="The after-tax return for which the price is solved."
+    )

@@ -1,0 +1,127 @@
+"""The whole term sheet, and the ways to make a changed copy of it."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, Self
+
+from pydantic import Field, ValidationError, ValidationInfo, model_validator
+
+from ..errors import InputError
+from .keys import explain, find_field, refuse_booleans
+from .money import Construction, Costs, Debt, Equity, Revenue, Tax
+from .offering import Offering
+from .operations import Operations
+from .parties import Parties
+from .plant import Components, Plant, Site, Turbine
+from .rules import RULES
+from .section import Section
+
+FORMAT = 1
+
+
+class Terms(Section):
+    """A validated term sheet. Rates are fractions and money is nominal."""
+
+    format: Literal[1] = Field(FORMAT, description="The version of the term sheet's layout.")
+    name: str = Field("Wind farm", min_length=1, max_length=200, description="The project's name.")
+    currency: str = Field("USD", min_length=1, max_length=12, description="A label for money.")
+    plant: Plant
+    site: Site | None = None
+    turbine: Turbine | None = None
+    components: Components | None = None
+    costs: Costs = Costs.model_validate({})
+    construction: Construction = Construction.model_validate({})
+    revenue: Revenue = Revenue.model_validate({})
+    tax: Tax = Tax.model_validate({})
+    debt: Debt = Debt.model_validate({})
+    equity: Equity = Equity.model_validate({})
+    operations: Operations = Operations.model_validate({})
+    offering: Offering = Offering.model_validate({})
+    parties: Parties = Parties.model_validate({})
+
+    def value(self, key: str) -> Any:
+        """The value of a dotted key such as `debt.rate`; None where it is omitted."""
+        find_field(Terms, key)
+        section, _, name = key.rpartition(".")
+        return getattr(getattr(self, section) if section else self, name, None)
+
+    def replace(self, changes: Mapping[str, Any]) -> "Terms":
+        """A validated copy with dotted keys changed. None removes a key or a section."""
+        return parse_terms(changed(self, changes), "")
+
+    def resolved(self) -> "Terms":
+        """A copy that needs no outside file: energy and capex are stated as numbers."""
+        if not (self.site or self.turbine or self.components):
+            return self
+        from ..site.estimate import capex, net_aep_mwh  # NumPy is not needed to read terms
+
+        numbers = {"plant.net_aep_mwh": net_aep_mwh(self), "costs.capex": capex(self)}
+        return self.replace(numbers | dict.fromkeys(("site", "turbine", "components")))
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if (self.plant.net_aep_mwh is None) == (self.site is None):
+            raise ValueError("give either plant.net_aep_mwh or a [site] section")
+        if (self.costs.capex is None) == (self.components is None):
+            raise ValueError("give either costs.capex or a [components] section")
+        if self.revenue.price_per_mwh is None and self.equity.target_irr is None:
+            raise ValueError("give revenue.price_per_mwh, or equity.target_irr to solve it for")
+        if self.site and not self.turbine:
+            raise ValueError("[site] needs a [turbine] section")
+        if self.site and self.site.measurement_height_m:
+            self._require("site.measurement_height_m", "turbine.hub_height_m")
+        if self.components:
+            sizes = "turbine.rating_mw", "turbine.rotor_diameter_m", "turbine.hub_height_m"
+            self._require("[components]", *sizes)
+        return self
+
+    def _require(self, user: str, *keys: str) -> None:
+        if missing := [key for key in keys if self.value(key) is None]:
+            raise ValueError(f"{user} needs {' and '.join(missing)}")
+
+    @model_validator(mode="after")
+    def _consistent(self, info: ValidationInfo) -> Self:
+        for rule in (info.context or {}).get("rules", RULES):
+            values = [self.value(key) for key in rule.keys]
+            if rule.applies(lambda key: self.value(key) is not None) and rule.broken(*values):
+                stated = (f"{k} = {v:.12g}" for k, v in zip(rule.keys, values, strict=True))
+                raise ValueError(f"{rule.reason} ({', '.join(stated)})")
+        return self
+
+
+def changed(terms: Terms, changes: Mapping[str, Any]) -> dict[str, Any]:
+    """What the sheet states, as nested tables, with dotted keys changed."""
+    sheet = terms.model_dump(exclude_unset=True, exclude_none=True)
+    for key, value in changes.items():
+        find_field(Terms, key)
+        section, _, name = key.rpartition(".")
+        if value is None:
+            (sheet.get(section, {}) if section else sheet).pop(name, None)
+        else:
+            (sheet.setdefault(section, {}) if section else sheet)[name] = value
+    return sheet
+
+
+def parse_terms(mapping: Mapping[str, Any], source: str, *, rules: bool = True) -> Terms:
+    """Validate nested tables as a term sheet. Errors begin with `source`.
+
+    A sweep turns off the `rules` between keys, because it applies them to each case.
+    """
+    try:
+        _check_format(mapping)
+        refuse_booleans(Terms, mapping)
+        return Terms.model_validate(mapping, context={"rules": RULES if rules else ()})
+    except ValidationError as error:
+        problem = explain(Terms, error)
+    except InputError as error:
+        problem = str(error)
+    raise InputError(f"{source}: {problem}" if source else problem)
+
+
+def _check_format(mapping: object) -> None:
+    if not isinstance(mapping, Mapping):
+        raise InputError("a term sheet is a table of sections such as [plant] and [costs]")
+    stated = mapping.get("format", FORMAT)
+    if isinstance(stated, int) and stated > FORMAT:
+        raise InputError(
+            f"format {stated} is newer than this Windshare, which reads format {FORMAT}: upgrade it"
+        )

@@ -1,0 +1,59 @@
+"""Reads and writes term sheets as TOML or JSON."""
+
+import json
+import os
+import tomllib
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from ..errors import InputError
+from ..files.text import read_text
+from .sheet import Terms, parse_terms
+
+MAX_BYTES = 1_000_000
+_FILE_KEYS = ("site.wind_file", "turbine.power_curve_file")
+
+
+def load_terms(path: str | os.PathLike[str]) -> Terms:
+    """Read a TOML or JSON term sheet. Files that it names are looked for beside it."""
+    path = Path(path)
+    terms = parse_terms(_tables(read_text(path, MAX_BYTES), path), str(path))
+    named = {key: terms.value(key) for key in _FILE_KEYS if terms.value(key)}
+    folder = path.absolute().parent
+    found = {key: str(folder / Path(name).expanduser()) for key, name in named.items()}
+    return terms.replace(found) if found else terms
+
+
+def default_toml() -> str:
+    """The commented term sheet that `windshare init` writes."""
+    return files(__package__).joinpath("default.toml").read_text(encoding="utf-8")
+
+
+def default_terms() -> Terms:
+    """An illustrative New Jersey farm of 100 turbines of 4 MW."""
+    return parse_terms(tomllib.loads(default_toml()), "the default term sheet")
+
+
+def to_toml(terms: Terms) -> str:
+    """The sheet with every default written out."""
+    return tomli_w.dumps(terms.model_dump(exclude_none=True))
+
+
+def _tables(text: str, path: Path) -> Any:
+    is_json = text.lstrip().startswith("{") or path.suffix.lower() == ".json"
+    try:
+        return json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid {'JSON' if is_json else 'TOML'}: {error}") from None
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table = {}
+    for key, value in pairs:
+        if key in table:
+            raise ValueError(f"the key {key} is given twice")
+        table[key] = value
+    return table
