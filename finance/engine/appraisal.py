@@ -30,8 +30,8 @@ def appraise(cases: Cases) -> Appraisal:
         project = Project.of(cases)
         price = project.price_per_mwh()
         flows = project.cash_flows(price)
-        after_tax = _equity_irr(project, flows.equity, flows.after_tax)
-        pre_tax = _equity_irr(project, flows.equity, flows.distribution)
+        after_tax = equity_irr(project, flows.equity, flows.after_tax)
+        pre_tax = equity_irr(project, flows.equity, flows.distribution)
         if not cases.given("revenue.price_per_mwh"):
             rate = np.where(after_tax.several, cases["equity.target_irr"], after_tax.rate)
             after_tax = Irr(rate, after_tax.several)
@@ -42,7 +42,8 @@ def appraise(cases: Cases) -> Appraisal:
         return Appraisal(project, flows, figures, _errors(project, flows, price), warnings)
 
 
-def _equity_irr(project: Project, equity: Array, receipts: Array) -> Irr:
+def equity_irr(project: Project, equity: Array, receipts: Array) -> Irr:
+    """The return on `equity`, paid in during construction, from yearly `receipts`."""
     paid_in = project.paid_in()
     timeline = np.empty((len(paid_in) + len(receipts) - 1, max(len(equity), receipts.shape[1])))
     timeline[: len(paid_in)] = -paid_in * equity
@@ -52,7 +53,7 @@ def _equity_irr(project: Project, equity: Array, receipts: Array) -> Irr:
 
 
 def _figures(
-    project: Project, flows: CashFlows, price: Array, equity_irr: Array, pre_tax_irr: Array
+    project: Project, flows: CashFlows, price: Array, after_tax: Array, pre_tax: Array
 ) -> dict[str, Array]:
     cases, loan, energy_mwh = project.cases, flows.loan, project.farm.energy_mwh
     nominal = cases["equity.discount_rate"]
@@ -64,8 +65,8 @@ def _figures(
         "equity": flows.equity,
         "funding": loan.funding,
         "gearing": loan.amount / loan.funding,
-        "equity_irr": equity_irr,
-        "pre_tax_irr": pre_tax_irr,
+        "equity_irr": after_tax,
+        "pre_tax_irr": pre_tax,
         "equity_npv": equity_npv,
         "min_dscr": np.fmin.reduce(ratio(flows.cfads, loan.service), axis=0),
         "llcr": ratio(npv(cases["debt.rate"], flows.cfads), loan.amount),
@@ -86,7 +87,6 @@ def _errors(project: Project, flows: CashFlows, price: Array) -> dict[str, Array
         for rule in RULES
         if rule.applies(cases.given)
     }
-    errors["the wind never turns the turbine"] = cases["plant.net_aep_mwh"] <= 0
     if cases.given("debt.fraction"):
         errors["debt.fraction cannot be met: the reserve and fees grow faster than the debt"] = (
             np.isnan(flows.loan.amount) & (np.isfinite(price) | _cannot_lend(project))

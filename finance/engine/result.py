@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from ..errors import InputError
+from ..site.estimate import SiteEnergy, site_energy
 from ..terms import Terms
 from .appraisal import Appraisal, appraise
 from .arrays import Array
@@ -59,12 +60,14 @@ class Result:
     p50_mwh: float
     p90_mwh: float
     warnings: tuple[str, ...]
+    site: SiteEnergy | None
     years: Years = field(repr=False)
 
     def to_json(self) -> dict[str, Any]:
         scalars = {item.name: getattr(self, item.name) for item in fields(self)}
         years = {name: values.tolist() for name, values in vars(self.years).items()}
-        return scalars | {"warnings": list(self.warnings), "years": years}
+        site = self.site.to_json() if self.site else None
+        return scalars | {"warnings": list(self.warnings), "site": site, "years": years}
 
 
 def model(terms: Terms) -> Result:
@@ -72,10 +75,13 @@ def model(terms: Terms) -> Result:
     appraisal = appraise_one(terms)
     values = {name: figure.item() for name, figure in appraisal.figures.items()}
     figures: dict[str, Any] = {k: None if math.isnan(v) else v for k, v in values.items()}
+    warnings = tuple(text for text, true in appraisal.warnings.items() if true.any())
+    site = site_energy(terms)
     return Result(
         **figures,
         sized_by=SIZED_BY[appraisal.flows.loan.sized_by.item()],
-        warnings=tuple(text for text, true in appraisal.warnings.items() if true.any()),
+        warnings=(site.notes if site else ()) + warnings,
+        site=site,
         years=_years(appraisal),
     )
 

@@ -1,4 +1,4 @@
-"""Capex by component: equations 1 to 7 of Stekli and Cali (2020), which are in thousands of euros."""
+"""Capex by component, from equations 1 to 7 of Stekli and Cali (2020)."""
 
 import numpy as np
 

@@ -29,6 +29,12 @@ class Costs(Section):
     decommissioning_years: int | None = Field(
         None, ge=1, le=100, description="The last years, which fund it; the life if omitted."
     )
+    capex_uncertainty: float = Field(
+        0.05, ge=0, le=0.4, description="Standard deviation of capex, for `risk`."
+    )
+    opex_uncertainty: float = Field(
+        0.10, ge=0, le=0.4, description="Standard deviation of lifetime O&M, for `risk`."
+    )
 
 
 class Construction(Section):
@@ -123,7 +129,7 @@ class Debt(Section):
             raise ValueError("sculpted debt needs dscr, dscr_p90 or fraction to size it")
         if self.fraction is None and self.repayment != "sculpted" and (has_cover or self.rate):
             raise ValueError(
-                f'{self.repayment} debt needs a fraction; to size on cover, set repayment = "sculpted"'
+                f'{self.repayment} debt needs a fraction; only repayment = "sculpted" sizes itself'
             )
         missing = {"rate", "tenor_years"} - self.model_fields_set
         if missing and (self.fraction or has_cover):

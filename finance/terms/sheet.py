@@ -52,10 +52,10 @@ class Terms(Section):
         """A copy that needs no outside file: energy and capex are stated as numbers."""
         if not (self.site or self.turbine or self.components):
             return self
-        from ..site.estimate import capex, net_aep_mwh  # NumPy is not needed to read terms
+        from ..site.estimate import energy_and_capex  # which imports this module
 
-        numbers = {"plant.net_aep_mwh": net_aep_mwh(self), "costs.capex": capex(self)}
-        return self.replace(numbers | dict.fromkeys(("site", "turbine", "components")))
+        sections = dict.fromkeys(("site", "turbine", "components"))
+        return self.replace(energy_and_capex(self) | sections)
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

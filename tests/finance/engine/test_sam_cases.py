@@ -21,4 +21,5 @@ def test_the_model_gives_sams_figures(case):
     assert result["equity_irr"] == pytest.approx(expected.pop("equity_irr"), abs=1e-5)
     npv = expected.pop("equity_npv")
     assert result["equity_npv"] == pytest.approx(npv, abs=1e-6 * expected["equity"])
-    assert {name: result[name] for name in expected} == pytest.approx(expected, rel=1e-6)
+    for name, value in expected.items():
+        assert result[name] == (None if value is None else pytest.approx(value, rel=1e-6)), name

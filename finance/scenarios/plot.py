@@ -1,0 +1,71 @@
+"""Charts of a sweep: lines for one key, heat maps for two."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from ..charts import chart, check_path
+from ..engine.arrays import Array
+from ..errors import InputError
+from ..figures import FIGURES
+from .grid import Sweep
+
+_MOST_LABELLED = 8
+
+
+def check_plot(path: Path, keys: int) -> None:
+    """Refuse a chart that cannot be drawn, before the sweep is run."""
+    check_path(path)
+    if keys > 2:
+        raise InputError(f"a chart shows one or two varied keys, not {keys}")
+
+
+def plot(result: Sweep, path: Path) -> None:
+    check_plot(path, len(result.axes))
+    solved = result.terms.revenue.price_per_mwh is None
+    names = "price_per_mwh" if solved else "pre_tax_irr", "lcoe_real", "gearing", "min_dscr"
+    with chart(path, (12, 8)) as figure:
+        figure.suptitle(result.terms.name)
+        for axes, name in zip(figure.subplots(2, 2).flat, names, strict=True):
+            axes.set_title(FIGURES[name].label(result.terms.currency))
+            # Rounding keeps a constant figure from being drawn as its floating-point noise.
+            values = result[name].round(9)
+            if np.isnan(values).all():
+                axes.text(0.5, 0.5, "No case has this figure", ha="center")
+                axes.set(xticks=[], yticks=[])
+            else:
+                (_line if len(result.axes) == 1 else _heat_map)(axes, result, name, values)
+        if len(result.axes) == 2 and any(verdict.error for verdict in result.verdicts):
+            figure.supxlabel("Grey cases cannot be done.", fontsize=10)
+
+
+def _line(axes: Axes, result: Sweep, name: str, values: Array) -> None:
+    ((key, steps),) = result.axes.items()
+    order = steps.argsort()
+    axes.plot(steps[order], values[order], marker="o" if len(steps) <= 40 else None)
+    axes.set_xlabel(key)
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=steps.dtype.kind == "i"))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+    axes.yaxis.set_major_formatter(_formatter(name))
+
+
+def _heat_map(axes: Axes, result: Sweep, name: str, values: Array) -> None:
+    image = axes.imshow(values.T, origin="lower", aspect="auto", interpolation="nearest")
+    axes.set_facecolor("#dddddd")
+    axes.grid(False)
+    for axis, (key, steps) in zip((axes.xaxis, axes.yaxis), result.axes.items(), strict=True):
+        ticks = range(0, len(steps), -(-len(steps) // _MOST_LABELLED))
+        axis.set_ticks(ticks, [f"{steps[tick]:,.10g}" for tick in ticks])
+        axis.set_label_text(key)
+    if max(values.shape) > _MOST_LABELLED:
+        axes.figure.colorbar(image, ax=axes, format=_formatter(name))
+        return
+    for x, y in np.argwhere(~np.isnan(values)):
+        colour = "black" if image.norm(values[x, y]) > 0.6 else "white"
+        axes.text(x, y, FIGURES[name].text(values[x, y]), ha="center", va="center", color=colour)
+
+
+def _formatter(name: str) -> FuncFormatter:
+    return FuncFormatter(lambda value, _: FIGURES[name].text(value))

@@ -1,0 +1,93 @@
+"""A term sheet's energy and capex, where it describes a site instead of stating them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ..errors import InputError
+from ..terms import Terms
+from ..terms.plant import Turbine
+from . import energy, readers
+from .components import component_costs
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class SiteEnergy:
+    """Mean speeds in m/s, as measured and at the hub, and the energy that they give."""
+
+    mean_wind_speed: float
+    hub_wind_speed: float
+    gross_capacity_factor: float
+    net_aep_mwh: float
+    notes: tuple[str, ...]
+
+    def to_json(self) -> dict[str, float]:
+        shown = "mean_wind_speed", "hub_wind_speed", "gross_capacity_factor"
+        return {name: getattr(self, name) for name in shown}
+
+
+def energy_and_capex(terms: Terms) -> dict[str, Any]:
+    """The two totals by their keys, whether stated or estimated."""
+    site = site_energy(terms)
+    return {
+        "plant.net_aep_mwh": site.net_aep_mwh if site else terms.plant.net_aep_mwh,
+        "costs.capex": _component_capex(terms) if terms.components else terms.costs.capex,
+    }
+
+
+def site_energy(terms: Terms) -> SiteEnergy | None:
+    site, turbine = terms.site, terms.turbine
+    if site is None or turbine is None:
+        return None
+    curve, shear, notes = _power_curve(turbine), 1.0, ()
+    if site.measurement_height_m and turbine.hub_height_m:
+        heights_m = site.measurement_height_m, turbine.hub_height_m
+        shear = float(energy.shear_factor(*heights_m, site.shear_exponent))
+    if site.wind_file is not None:
+        wind = _read(readers.read_wind, site.wind_file, site.wind_column)
+        mean, notes = float(wind.speeds.mean()), wind.notes
+        gross = energy.series_capacity_factor(curve, wind.speeds * shear)
+        if wind.is_buoy and site.measurement_height_m is None:
+            notes += ("A buoy measures near sea level: set site.measurement_height_m.",)
+    else:
+        mean = terms.value("site.mean_wind_speed")
+        gross = float(energy.weibull_capacity_factor(curve, mean * shear, site.weibull_shape))
+    if gross <= 0:
+        raise InputError("site: the wind is never within the turbine's power curve")
+    net_mwh = float(energy.annual_energy_mwh(terms.plant.capacity_mw, gross, site.losses))
+    return SiteEnergy(mean, mean * shear, gross, net_mwh, notes)
+
+
+def _power_curve(turbine: Turbine) -> energy.PowerCurve:
+    if turbine.power_curve_file:
+        return _read(readers.read_power_curve, turbine.power_curve_file, turbine.rating_mw)
+    if turbine.reference:
+        return _cached(readers.reference_curve, turbine.reference, turbine.rating_mw, None)
+    unused = {"hub_height_m", "power_curve_file", "reference"}
+    return energy.rotor_curve(**turbine.model_dump(exclude=unused))
+
+
+def _component_capex(terms: Terms) -> float:
+    sizes = "rating_mw", "rotor_diameter_m", "hub_height_m"
+    inputs = {name: terms.value(f"turbine.{name}") for name in sizes}
+    inputs |= terms.value("components").model_dump()
+    inputs["transformer_mva"] = inputs["transformer_mva"] or terms.plant.capacity_mw
+    costs = component_costs(turbines=terms.plant.capacity_mw / inputs["rating_mw"], **inputs)
+    if costs["turbines"] <= 0:
+        raise InputError("turbine.rating_mw is too small for the cost equations of [components]")
+    return float(sum(costs.values()))
+
+
+def _read(reader: Callable[[str, Any], T], path: str, option: Any) -> T:
+    """Read a file once for a whole sweep, and again if it has changed since."""
+    status = Path(path).stat() if Path(path).is_file() else None
+    return _cached(reader, path, option, status and (status.st_mtime_ns, status.st_size))
+
+
+@lru_cache(maxsize=8)
+def _cached(reader: Callable[[str, Any], Any], name: str, option: Any, _version: Any) -> Any:
+    return reader(name, option)

@@ -1,0 +1,150 @@
+"""`sweep` and `risk`: many versions of one term sheet."""
+
+import json
+import sys
+from collections import Counter
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ...finance.errors import InputError
+from ...finance.figures import FIGURES
+from .model import TermSheet, blaming
+from .output import Json, facts, print_json, progress, say, table, warn
+
+if TYPE_CHECKING:
+    from ...finance.scenarios.grid import Sweep
+
+_MOST_ROWS = 60
+_COLUMNS = {
+    "price_per_mwh": "Price",
+    "lcoe_real": "Real LCOE",
+    "gearing": "Gearing",
+    "min_dscr": "Cover",
+    "pre_tax_irr": "Share return",
+}
+
+
+def sweep(
+    terms: TermSheet,
+    vary: Annotated[
+        list[str],
+        typer.Option(
+            metavar="KEY=VALUES", help="KEY=A,B,C or KEY=FROM:TO:STEP. Repeat for a grid."
+        ),
+    ],
+    out: Annotated[Path | None, typer.Option(help="Write every case to this CSV file.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(help="Chart one or two keys in this PNG, SVG or PDF file.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Model every combination of some terms, such as tenor and debt fraction."""
+    from ... import finance
+    from ...finance.scenarios.axes import parse_axes
+
+    sheet, axes = finance.load_terms(terms), parse_axes(vary)
+    _check_outputs(terms, out, plot, len(axes))
+    with progress() as report, blaming(terms):
+        result = finance.sweep(sheet, axes, progress=partial(report, "Modelling"))
+    if out:
+        result.write_csv(out)
+    if plot:
+        from ...finance.scenarios import plot as plotting
+
+        plotting.plot(result, plot)
+    if as_json:
+        _stream_json(result)
+        return
+    _print_cases(result, 10 if out and len(result) > _MOST_ROWS else _MOST_ROWS)
+    for written in filter(None, (out, plot)):
+        say(f"Wrote {written}.")
+
+
+def risk(
+    terms: TermSheet,
+    draws: Annotated[int, typer.Option(help="How many futures to simulate.")] = 10_000,
+    seed: Annotated[int, typer.Option(help="The same seed gives the same futures.")] = 0,
+    as_json: Json = False,
+) -> None:
+    """Simulate wind and costs with the debt fixed: the range of returns, and chance of default."""
+    from ... import finance
+
+    sheet = finance.load_terms(terms)
+    with progress() as report, blaming(terms):
+        result = finance.risk(sheet, draws, seed, progress=partial(report, "Simulating"))
+    if as_json:
+        print_json(result.to_json())
+        return
+    share, cover = FIGURES["pre_tax_irr"], FIGURES["min_dscr"]
+    rows = (
+        (f"{percent}%", share.text(rate), cover.text(result.min_dscr[percent]))
+        for percent, rate in result.pre_tax_irr.items()
+    )
+    headers = "Futures that are worse", share.words, cover.words
+    table(f"{sheet.name}: {draws:,} simulated futures", headers, rows, text_columns=0)
+    chances = {
+        "Dividends are held back in some year": result.chance_of_lockup,
+        "A payment on the notes is missed (default)": result.chance_of_default,
+        "The notes are never repaid in full": result.chance_of_note_loss,
+        "A share pays back less than it cost": result.chance_of_share_loss,
+    }
+    facts("Chances over the farm's life", ((k, f"{v:.2%}") for k, v in chances.items()))
+
+
+def _check_outputs(terms: Path, out: Path | None, plot: Path | None, keys: int) -> None:
+    if out and out.suffix.lower() in (".xlsx", ".xls", ".json", ".toml"):
+        raise InputError(f"{out}: --out writes CSV; give a name ending in .csv")
+    paths = [path for path in (terms, out, plot) if path]
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise InputError("the term sheet, --out and --plot must be different files")
+    for path in paths[1:]:
+        if not path.parent.is_dir():
+            raise InputError(f"{path}: the folder {path.parent} does not exist")
+    if plot:
+        from ...finance.scenarios.plot import check_plot
+
+        check_plot(plot, keys)
+
+
+def _stream_json(result: "Sweep") -> None:
+    """Print `result.to_json()` a block at a time, since a million records would fill the memory."""
+    from orjson import dumps
+
+    cases, separator = result.cases(), ""
+    sys.stdout.write(f'{{"notes":{json.dumps(result.notes)},"cases":[')
+    while block := list(islice(cases, 1000)):
+        sys.stdout.write(separator + dumps(block)[1:-1].decode())
+        separator = ","
+    print("]}")
+
+
+def _print_cases(result: "Sweep", most_rows: int) -> None:
+    """A table whose last column refers to numbered remarks, each with its count of cases."""
+    remarks: Counter[str] = Counter()
+    for verdict, count in result.counts().items():
+        remarks.update(dict.fromkeys(_remarks(verdict.error, verdict.warnings), count))
+    numbers = {remark: str(number) for number, remark in enumerate(remarks, 1)}
+    rows = (
+        (
+            *(f"{case[key]:,.12g}" for key in result.axes),
+            *("" if case["error"] else FIGURES[name].text(case[name]) for name in _COLUMNS),
+            ",".join(numbers[remark] for remark in _remarks(case["error"], case["warnings"])),
+        )
+        for case in islice(result.cases(), most_rows)
+    )
+    title = f"{result.terms.name}, prices in {result.terms.currency}/MWh"
+    table(title, (*result.axes, *_COLUMNS.values(), "See" * bool(remarks)), rows, text_columns=0)
+    if len(result) > most_rows:
+        say(f"These are the first {most_rows} of {len(result):,} cases; --out has them all.")
+    for remark, count in remarks.items():
+        say(f"{numbers[remark]}. {remark} ({count:,} of {len(result):,} cases)")
+    for note in result.notes:
+        warn(note)
+
+
+def _remarks(error: str | None, warnings: tuple[str, ...]) -> tuple[str, ...]:
+    return (f"Cannot be done: {error}.",) if error else warnings
