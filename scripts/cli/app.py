@@ -5,12 +5,19 @@ import sys
 import typer
 
 from ...finance.errors import WindshareError
+from . import meter, model, scenarios
 
 app = typer.Typer(
     help="Crowd-finance an offshore wind farm, and check every cent that it pays.",
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+
+app.command(rich_help_panel="Model a project")(model.init)
+app.command(rich_help_panel="Model a project")(model.model)
+app.command(rich_help_panel="Model a project")(scenarios.sweep)
+app.command(rich_help_panel="Model a project")(scenarios.risk)
+app.command(rich_help_panel="Run a project")(meter.meter)
 
 
 @app.callback(invoke_without_command=True)
