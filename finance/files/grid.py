@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InputError
-from .numbers import is_number
+from .numbers import DecimalMark, is_number
 from .text import MAX_BYTES, decode, read_bytes, refuse_if_large
 
 SAMPLE_ROWS = 200
@@ -40,7 +40,7 @@ class Grid:
 
     source: str
     rows: Iterator[Row]
-    point_is_usual: bool
+    usual_mark: DecimalMark | None
     notes: tuple[str, ...] = ()
 
 
@@ -66,7 +66,7 @@ def read_grid(path: Path | str, sheet: str | None) -> Grid:
     if declared:
         text = "\n" + text[declared.end() :]
     separator = declared[1] if declared else _separator(text[:200_000], source)
-    return Grid(source, _text_rows(text, separator, source), separator in ", \n")
+    return Grid(source, _text_rows(text, separator, source), "." if separator in ", \n" else None)
 
 
 def _separator(sample: str, source: str) -> str:
@@ -136,7 +136,7 @@ def _workbook_grid(data: bytes, source: str, sheet: str | None) -> Grid:
         raise InputError(f"{source}: there is no sheet {sheet!r}; it has {names}")
     unasked = len(sheets) > 1 and sheet is None
     notes = (f"{source}: read only the sheet {name!r} of {names}.",) if unasked else ()
-    return Grid(source, iter(sheets[name]), True, notes)
+    return Grid(source, iter(sheets[name]), ".", notes)
 
 
 def _has_data(rows: list[Row]) -> bool:

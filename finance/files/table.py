@@ -40,7 +40,8 @@ class Table:
     """What was left out, to tell the user."""
     decimal_mark: DecimalMark | None = None
     decimal_option: str | None = None
-    point_is_usual: bool = True
+    usual_mark: DecimalMark | None = None
+    """The mark to expect in this kind of file, where its numbers show none."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -136,8 +137,8 @@ class Table:
         }
         if len(marks) == 1:
             return marks.pop()
-        if self.point_is_usual and not any("," in cell for cell in cells):
-            return "."
+        if self.usual_mark == "," or (self.usual_mark and not any("," in cell for cell in cells)):
+            return self.usual_mark
         readings = " or ".join(str(numbers.plain(cells[doubtful], mark)) for mark in (".", ","))
         option = self.decimal_option
         fix = f"give {option} point or {option} comma" if option else "write it as one of those"
@@ -185,7 +186,7 @@ def read_table(
         notes=(*grid.notes, *left_out),
         decimal_mark=decimal_mark,
         decimal_option=decimal_option,
-        point_is_usual=grid.point_is_usual,
+        usual_mark=grid.usual_mark,
     )
 
 

@@ -1,0 +1,186 @@
+"""One column of a file as exact values on sorted intervals: what meter and price files share."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from datetime import tzinfo
+from decimal import Decimal
+from pathlib import Path
+
+import numpy as np
+
+from ...finance.errors import InputError
+from ...finance.files.numbers import is_blank, is_number
+from ...finance.files.table import Table, listed, read_table
+from .layouts import Layout, recognise
+from .options import ReadOptions
+from .selection import select_rows, several_series
+from .series import Integers, Series
+from .spacing import describe
+from .time_columns import find_time_columns
+from .timeline import Timeline, read_timeline
+
+Preference = Callable[[str], object]
+
+
+@dataclass(frozen=True)
+class Column:
+    """`rows` says which row of `table` each interval came from."""
+
+    table: Table
+    header: str
+    layout: Layout
+    rows: Integers
+    start: Integers
+    end: Integers
+    values: list[Decimal]
+    timezone: tzinfo
+    notes: list[str]
+
+    def error(self, position: int, fault: str) -> InputError:
+        return self.table.cell_error(int(self.rows[position]), self.header, fault)
+
+    def series(self, values: Sequence[int], notes: Sequence[str]) -> Series:
+        source = self.table.source
+        told = (*self.table.notes, *(f"{source}: {note}." for note in (*self.notes, *notes)))
+        integers = np.array(values, dtype=np.int64)
+        return Series(self.start, self.end, integers, source, told, self.timezone)
+
+    def unit_labels(self) -> list[str]:
+        """The texts in which the file may state the column's unit, the most specific first."""
+        table, labels = self.table, [self.header]
+        if table.units:
+            labels.append(table.units[table.headers.index(self.header)])
+        if header := table.find("unit", "units", "uom", "unit of measure"):
+            labels.append(" ".join(sorted(set(table.text(header)))))
+        stated = [line for line in table.preamble if re.search(r"(?i)\bunits?\b|values in", line)]
+        own = re.compile(rf"{re.escape(self.header)}\W+(?:in )?([\w$€£/]+)", re.IGNORECASE)
+        labels += [f"[{found[1]}]" for line in stated if (found := own.search(line))]
+        return [*labels, " ".join(stated)]
+
+
+def read_column(
+    path: Path | str, options: ReadOptions, preferences: Sequence[Preference], unwanted: Preference
+) -> Column:
+    """Read `options.column`, or else the one column that the earliest of `preferences` matches."""
+    table = read_table(path, sheet=options.sheet, decimal_option=options.flag("decimal"))
+    layout = recognise(table)
+    if options.decimal:
+        table = replace(table, decimal_mark="." if options.decimal == "point" else ",")
+    elif layout.decimal_mark:
+        table = replace(table, usual_mark=layout.decimal_mark)
+    table = select_rows(table, options)
+    times = find_time_columns(table, options)
+    if options.column:
+        header = table.require(options.column)
+    else:
+        figures = [h for h in table.headers if h not in times.headers and _holds_numbers(table, h)]
+        header = _choose(table, figures, preferences, unwanted, options)
+    values = table.decimals(header)
+    timeline = read_timeline(table, times, layout, options, table.text(header))
+    rows = _sorted_rows(table, header, timeline, values, options)
+    rows, repeats = _without_repeats(table, header, timeline, values, rows, options)
+    notes = [*timeline.notes, *[f"{repeats:,} repeated rows are counted once"] * bool(repeats)]
+    if not options.column and sum(not unwanted(name) for name in table.headers) > 4:
+        notes.insert(0, f"read the column {header!r} (see {options.flag('column')})")
+    start, end = timeline.start[rows], timeline.end[rows]
+    kept = [values[row] or Decimal() for row in rows.tolist()]
+    column = Column(table, header, layout, rows, start, end, kept, timeline.timezone, notes)
+    _refuse_overlaps(column, options)
+    return column
+
+
+def _holds_numbers(table: Table, header: str) -> bool:
+    """Whether a column has numbers at its start, or nothing yet."""
+    cells = [cell for cell in table.text(header)[:50] if not is_blank(cell)]
+    return not cells or any(map(is_number, cells))
+
+
+def _choose(
+    table: Table,
+    figures: list[str],
+    preferences: Sequence[Preference],
+    unwanted: Preference,
+    options: ReadOptions,
+) -> str:
+    wanted = [header for header in figures if not unwanted(header)]
+    tiers = ([header for header in wanted if prefer(header)] for prefer in preferences)
+    matches = next(filter(None, tiers), wanted)
+    if len(matches) == 1:
+        return matches[0]
+    cause = "several columns could be meant" if matches else "no column is clearly the one to read"
+    raise InputError(
+        f"{table.source}: {cause}; name one of {listed(matches or table.headers)} with"
+        f" {options.flag('column')}"
+    )
+
+
+def _sorted_rows(
+    table: Table,
+    header: str,
+    timeline: Timeline,
+    values: list[Decimal | None],
+    options: ReadOptions,
+) -> Integers:
+    """The rows that have a value, in order of time."""
+    present = np.array([value is not None for value in values])
+    for row in np.flatnonzero(timeline.skipped).tolist():
+        if values[row]:
+            raise table.error(
+                row,
+                "the clocks go forward over this time, so the file cannot be in that zone; give"
+                f" the right one with {options.flag('timezone')}, such as UTC or UTC-05:00",
+            )
+    rows = np.flatnonzero(present & ~timeline.skipped)
+    if not len(rows):
+        raise InputError(
+            f"{table.source}: column {header!r} has no values; name another with"
+            f" {options.flag('column')}"
+        )
+    return rows[timeline.start[rows].argsort(kind="stable")]
+
+
+def _without_repeats(
+    table: Table,
+    header: str,
+    timeline: Timeline,
+    values: list[Decimal | None],
+    rows: Integers,
+    options: ReadOptions,
+) -> tuple[Integers, int]:
+    """Drop rows that repeat another's interval and value, and count them."""
+    repeats = np.flatnonzero(
+        (np.diff(timeline.start[rows]) == 0) & (np.diff(timeline.end[rows]) == 0)
+    )
+    for first, second in zip(rows[repeats].tolist(), rows[repeats + 1].tolist(), strict=True):
+        if values[first] != values[second]:
+            raise _conflict(table, header, first, second, options)
+    return np.delete(rows, repeats + 1), len(repeats)
+
+
+def _conflict(
+    table: Table, header: str, first: int, second: int, options: ReadOptions
+) -> InputError:
+    for name, cells in zip(table.headers, table.columns, strict=True):
+        differs = name != header and cells[first] != cells[second]
+        if differs and not is_number(cells[first]) and 2 * len(set(cells)) <= len(cells):
+            return several_series(table, name, options)
+    return table.cell_error(
+        second,
+        header,
+        f"conflicts with {table.text(header)[first]!r} on line {table.lines[first]}, which has the"
+        f" same time; delete the wrong row, pick rows with {options.flag('where')} COLUMN=VALUE"
+        f" or, if the clocks went back then, give {options.flag('timezone')}",
+    )
+
+
+def _refuse_overlaps(column: Column, options: ReadOptions) -> None:
+    if (overlaps := column.start[1:] < column.end[:-1]).any():
+        at = int(overlaps.argmax())
+        length = describe(int(column.end[at] - column.start[at]))
+        raise column.table.error(
+            int(column.rows[at + 1]),
+            f"this time falls within the reading of {length} on line"
+            f" {column.table.lines[column.rows[at]]}; correct it, or say how long a reading lasts"
+            f" with {options.flag('interval')}",
+        )

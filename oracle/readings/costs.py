@@ -1,0 +1,59 @@
+"""A file of the operating costs and tax that the project really paid."""
+
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from ...finance.files.table import Table, fold, read_table
+from .dates import parse_date
+from .stamps import split_stamp
+
+MAX_CENTS = 10**14
+
+
+@dataclass(frozen=True)
+class Costs:
+    opex_cents: int
+    tax_cents: int | None = None
+    """None where the file gives no tax."""
+
+
+def read_costs(path: Path | str) -> dict[date, Costs]:
+    """Costs by the first day of their month or period, in order of time."""
+    table = read_table(path)
+    when = table.require("month", "period", "date", "start", "period start")
+    opex = _find(table, "opex", "operating costs", "operating cost") or table.require("opex")
+    tax = _find(table, "tax", "taxes")
+    taxes = _cents(table, tax) if tax else [None] * len(table)
+    costs: dict[date, Costs] = {}
+    for row, (opex_cents, tax_cents) in enumerate(zip(_cents(table, opex), taxes, strict=True)):
+        start = _first_day(table, row, when)
+        if opex_cents is None:
+            raise table.cell_error(row, opex, "needs an amount; delete the row to use the budget")
+        if start in costs:
+            raise table.cell_error(row, when, "is a month given above; add the rows up into one")
+        costs[start] = Costs(opex_cents, tax_cents)
+    return dict(sorted(costs.items()))
+
+
+def _find(table: Table, *names: str) -> str | None:
+    """The column with one of these names, alone or followed by a currency."""
+    units = "", "usd", "eur", "gbp"
+    return table.find(*(fold(name) + unit for name in names for unit in units))
+
+
+def _cents(table: Table, header: str) -> list[int | None]:
+    amounts = table.scaled(header, 2)
+    for row, cents in enumerate(amounts):
+        if not 0 <= (cents or 0) <= MAX_CENTS:
+            raise table.cell_error(row, header, f"is not from 0 to {MAX_CENTS // 100:,}")
+    return amounts
+
+
+def _first_day(table: Table, row: int, header: str) -> date:
+    """A period starts on the first of a month, which settles the order of day and month."""
+    text = split_stamp(table.text(header)[row])[0]
+    for day in parse_date(text, "dmy"), parse_date(text, "mdy"):
+        if day and day.day == 1:
+            return day
+    raise table.cell_error(row, header, "is not a month or its first day, such as 2028-06")

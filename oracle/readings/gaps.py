@@ -1,0 +1,59 @@
+"""What happens to the missing intervals of a period under each policy."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from ...finance.errors import InputError
+from .options import GapPolicy
+from .series import Gap, Series, divide_half_up, overlapping
+
+
+def fill_gaps(
+    series: Series, start: int, end: int, policy: GapPolicy, *, is_energy: bool
+) -> tuple[Series, int]:
+    """The intervals that overlap `[start, end)` with no gap left, and how many were supplied."""
+    slots = [(gap, *slot) for gap in series.gaps() for slot in _slots(gap, start, end)]
+    if slots and policy is GapPolicy.REFUSE:
+        count = "1 interval is" if len(slots) == 1 else f"{len(slots):,} intervals are"
+        raise InputError(
+            f"{series.source}: {count} missing from the period that starts"
+            f" {series.local_time(start)}, the first at {series.local_time(slots[0][1])};"
+            " complete the file, or give --gaps zero or --gaps interpolate"
+        )
+    zero = policy is GapPolicy.ZERO
+    supplied = [
+        (first, last, 0 if zero else _interpolated(series, gap, first, last, is_energy))
+        for gap, first, last in slots
+    ]
+    kept = overlapping(series.start, series.end, start, end)
+    present = np.column_stack((series.start[kept], series.end[kept], series.value[kept]))
+    rows = np.vstack((present, np.array(supplied, dtype=np.int64).reshape(-1, 3)))
+    starts, ends, values = rows[rows[:, 0].argsort()].T
+    return replace(series, start=starts, end=ends, value=values), len(slots)
+
+
+def _slots(gap: Gap, start: int, end: int) -> Iterator[tuple[int, int]]:
+    """The equal intervals into which a gap divides, as far as they overlap `[start, end)`."""
+    width = gap.end - gap.start
+    for slot in range(max(0, (start - gap.start) * gap.intervals // width), gap.intervals):
+        first, last = (gap.start + width * at // gap.intervals for at in (slot, slot + 1))
+        if first >= end:
+            return
+        if last > start:
+            yield first, last
+
+
+def _interpolated(series: Series, gap: Gap, start: int, end: int, is_energy: bool) -> int:
+    """The value on the straight line, in power or price, between the gap's neighbours' middles."""
+    points = []
+    for row in gap.after, gap.after + 1:
+        first, last = int(series.start[row]), int(series.end[row])
+        level = Fraction(int(series.value[row]), last - first if is_energy else 1)
+        points.append((first + last, level))
+    (left, before), (right, after) = points
+    level = before + (after - before) * Fraction(start + end - left, right - left)
+    value = level * (end - start) if is_energy else level
+    return divide_half_up(value.numerator, value.denominator)

@@ -1,0 +1,37 @@
+"""What a user can say about a file that does not say enough itself."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Literal
+
+
+class GapPolicy(IntEnum):
+    """What stands in for missing readings. A statement records the number."""
+
+    REFUSE = 0
+    ZERO = 1
+    INTERPOLATE = 2
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Each field but the last two is a command-line option of the same name."""
+
+    column: str | None = None
+    unit: str | None = None
+    timezone: str | None = None
+    where: tuple[str, ...] = ()
+    """Filters written `COLUMN=VALUE`. Several values for one column are alternatives."""
+    time_column: str | None = None
+    stamps: Literal["start", "end"] | None = None
+    interval: str | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    sheet: str | None = None
+    default_timezone: str = "UTC"
+    """The zone of stamps when neither they, their layout nor `timezone` names one."""
+    prefix: str = "--"
+    """What the options' names begin with, so that an error names the right one."""
+
+    def flag(self, name: str) -> str:
+        return self.prefix + name

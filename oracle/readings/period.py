@@ -1,0 +1,136 @@
+"""The normalised readings of one settlement period, to which its statement commits."""
+
+import hashlib
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
+from operator import mul
+
+import numpy as np
+
+from ...finance.errors import InputError
+from .gaps import fill_gaps
+from .options import GapPolicy
+from .series import Integers, Series, divide_half_up, energy_within, overlapping
+
+__all__ = ["GapPolicy", "PeriodReadings", "covers", "readings_for"]
+
+# Wh times millionths of a currency unit per MWh are millionths of millionths of that unit.
+_PER_CENT = 10**10
+_HEAD = "# windshare readings 1, gaps={}, filled={}\nstart,end,wh,price_millionths_per_mwh\n"
+
+
+@dataclass(frozen=True, eq=False)
+class PeriodReadings:
+    """Contiguous intervals in UTC epoch seconds, with Wh and millionths of a unit per MWh."""
+
+    start: Integers
+    end: Integers
+    wh: Integers
+    price: Integers
+    gap_policy: GapPolicy = GapPolicy.REFUSE
+    filled: int = 0
+    """How many meter and price intervals the policy supplied."""
+
+    def __post_init__(self) -> None:
+        columns = self.start, self.end, self.wh, self.price
+        if any(column.dtype.kind != "i" or column.shape != self.start.shape for column in columns):
+            raise ValueError("readings are four arrays of integers, all of one length")
+        if (self.end <= self.start).any() or (self.start[1:] != self.end[:-1]).any():
+            raise ValueError("each interval must begin where the one before it ends")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, PeriodReadings) and self.digest == other.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def energy_wh(self, start: int, end: int) -> int:
+        return int(energy_within(self.start, self.end, self.wh, start, end).sum())
+
+    def wholesale_cents(self, start: int, end: int) -> int:
+        """Energy times price, summed exactly and rounded once, a half cent away from zero."""
+        wh = energy_within(self.start, self.end, self.wh, start, end)
+        price = self.price[overlapping(self.start, self.end, start, end)]
+        return divide_half_up(sum(map(mul, wh.tolist(), price.tolist())), _PER_CENT)
+
+    def to_csv(self) -> bytes:
+        """The canonical form: the same bytes for the same readings, whatever file held them."""
+        cells = np.column_stack((self.start, self.end, self.wh, self.price)).ravel().tolist()
+        head = _HEAD.format(self.gap_policy.name.lower(), self.filled)
+        return head.encode() + b"%d,%d,%d,%d\n" * len(self.start) % tuple(cells)
+
+    @classmethod
+    def from_csv(cls, data: bytes) -> "PeriodReadings":
+        """The inverse of `to_csv`, which refuses any other spelling."""
+        try:
+            title, _, body = data.decode().split("\n", 2)
+            policy, filled = re.findall(r"=(\w+)", title)
+            start, end, wh, price = (
+                np.array(body.replace(",", " ").split(), dtype=np.int64).reshape(-1, 4).T
+            )
+            readings = cls(start, end, wh, price, GapPolicy[policy.upper()], int(filled))
+        except (ValueError, KeyError, OverflowError):
+            readings = None
+        if readings is None or readings.to_csv() != data:
+            raise InputError("the readings are not in the form in which Windshare writes them")
+        return readings
+
+    @cached_property
+    def digest(self) -> bytes:
+        """The SHA-256 of the canonical form."""
+        return hashlib.sha256(self.to_csv()).digest()
+
+
+def covers(meter: Series, prices: Series, start: int, end: int) -> bool:
+    """Whether both files begin by `start` and run to `end`. They may have gaps in between."""
+    return _spans(meter, start, end) and _spans(prices, start, end)
+
+
+def readings_for(
+    meter: Series, prices: Series, start: int, end: int, gaps: GapPolicy = GapPolicy.REFUSE
+) -> PeriodReadings:
+    """The readings of `[start, end)`, on the meter's intervals."""
+    for series in meter, prices:
+        if not _spans(series, start, end):
+            first, last = map(series.local_time, (int(series.start[0]), int(series.end[-1])))
+            raise InputError(
+                f"{series.source}: it runs from {first} to {last}, which does not cover the period"
+                f" from {series.local_time(start)} to {series.local_time(end)}"
+            )
+    meter, meter_filled = fill_gaps(meter, start, end, gaps, is_energy=True)
+    prices, prices_filled = fill_gaps(prices, start, end, gaps, is_energy=False)
+    starts, ends = meter.start.clip(min=start), meter.end.clip(max=end)
+    filled = meter_filled + prices_filled
+    return PeriodReadings(
+        start=starts,
+        end=ends,
+        wh=energy_within(meter.start, meter.end, meter.value, start, end),
+        price=_mean_prices(prices, np.append(starts, end)),
+        gap_policy=gaps if filled else GapPolicy.REFUSE,
+        filled=filled,
+    )
+
+
+def _spans(series: Series, start: int, end: int) -> bool:
+    return bool(series.start[0] <= start and end <= series.end[-1])
+
+
+def _mean_prices(prices: Series, bounds: Integers) -> Integers:
+    """The time-weighted mean price between each pair of bounds, rounded to the millionth."""
+    values, lengths = prices.value.tolist(), (prices.end - prices.start).tolist()
+    areas = [0, *accumulate(map(mul, values, lengths))]
+    rows = prices.start.searchsorted(bounds, side="right") - 1
+    elapsed = (bounds - prices.start[rows]).tolist()
+    area_at = [
+        areas[row] + values[row] * seconds
+        for row, seconds in zip(rows.tolist(), elapsed, strict=True)
+    ]
+    means = [
+        divide_half_up(after - before, seconds)
+        for (before, after), seconds in zip(
+            pairwise(area_at), np.diff(bounds).tolist(), strict=True
+        )
+    ]
+    return np.array(means, dtype=np.int64)

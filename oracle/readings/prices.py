@@ -1,0 +1,55 @@
+"""A wholesale price file as millionths of a currency unit per MWh."""
+
+import re
+from pathlib import Path
+
+from ...finance.errors import InputError
+from ...finance.files.numbers import currency
+from .column import Column, read_column
+from .options import ReadOptions
+from .series import Series, divide_half_up
+
+MAX_PRICE_PER_MWH = 1_000_000
+
+_UNIT = re.compile(
+    r"(?:(?<![a-z])(?P<hundredths>cents?|ct|c|¢|pence|p|øre|öre)[ _]?(?:/|per)[ _]?"
+    r"|^|/ ?|per[ _]?|_)(?P<multiple>[km])wh",
+    re.IGNORECASE,
+)
+_PREFERENCES = [
+    re.compile(pattern, re.IGNORECASE).search
+    for pattern in (r"total.?lmp", r"lmp|lbmp", r"price|preis|pris|prix|(/|per.?)[km]wh")
+]
+_UNWANTED = re.compile(r"congestion|loss|version|area|currency|(\b|_)id$", re.IGNORECASE).search
+
+
+def read_prices(path: Path | str, options: ReadOptions) -> Series:
+    """Read prices, rounding any that is finer than a millionth half away from zero."""
+    column = read_column(path, options, _PREFERENCES, _UNWANTED)
+    multiple, notes = _multiple(column, options)
+    prices = []
+    for position, value in enumerate(column.values):
+        if abs(value) * multiple > MAX_PRICE_PER_MWH:
+            fault = f"is beyond {MAX_PRICE_PER_MWH:,} per MWh; check {options.flag('unit')}"
+            raise column.error(position, fault)
+        top, bottom = value.as_integer_ratio()
+        prices.append(divide_half_up(top * multiple * 10**6, bottom))
+    first_cell = column.table.text(column.header)[column.rows[0]]
+    if (sign := currency(column.header.upper()) or currency(first_cell)) not in (None, "$"):
+        notes.append(f"its prices are in {sign}, and no currency is converted")
+    return column.series(prices, notes)
+
+
+def _multiple(column: Column, options: ReadOptions) -> tuple[int, list[str]]:
+    """What turns the file's prices into currency units per MWh, and any note on that."""
+    flag = options.flag("unit")
+    labels = [options.unit] if options.unit else column.unit_labels()
+    for label in *labels, column.layout.price_unit * (not options.unit):
+        if unit := _UNIT.search(re.sub(r"[\[(](?=[kM]Wh)", "/", label)):
+            per_mwh = 1000 if unit["multiple"].lower() == "k" else 1
+            if unit["hundredths"] and per_mwh == 1:
+                raise InputError(f"{column.table.source}: {label!r} is unusual; check {flag}")
+            return per_mwh // (100 if unit["hundredths"] else 1), []
+    if options.unit:
+        raise InputError(f"{flag}: {options.unit!r} is not a unit such as USD/MWh or ct/kWh")
+    return 1, [f"it states no unit; its prices are taken as per MWh (see {flag})"]

@@ -1,0 +1,80 @@
+"""Narrows a table to the rows of one farm, area or node."""
+
+import re
+from collections import defaultdict
+
+from ...finance.errors import InputError
+from ...finance.files.table import Table, fold, listed
+from .options import ReadOptions
+
+_IDENTITY = re.compile(
+    r"(price)?area|(bidding)?zone|region|country|productiontype|fueltype|bmunit(id)?"
+    r"|(p?node|site|farm|plant|turbine|meter|asset|location)(name|id)?"
+)
+
+
+def select_rows(table: Table, options: ReadOptions) -> Table:
+    """The current rows that pass the user's filters, which must leave one series."""
+    filters = _filters(table, options)
+    current = table.find("row_is_current")
+    if current and current not in filters:
+        kept = [row for row, cell in enumerate(table.text(current)) if _is_true(table, row, cell)]
+        if not kept:
+            raise InputError(f"{table.source}: {current!r} is false in every row")
+        table = table.select(kept)
+    for header, wanted in filters.items():
+        table = _matching(table, header, wanted, options)
+    named = [name for name in table.headers if _IDENTITY.fullmatch(fold(name))]
+    for header in sorted(named, key=lambda name: fold(name).endswith("id")):
+        cells = table.text(header)
+        if not any(len(wanted) > 1 for wanted in filters.values()) and _varies(cells):
+            raise several_series(table, header, options)
+    return table
+
+
+def several_series(table: Table, header: str, options: ReadOptions) -> InputError:
+    cells = table.text(header)
+    row = next(row for row, cell in enumerate(cells) if cell != cells[0])
+    choice = f"{header}={cells[0]}"
+    quoted = choice if re.fullmatch(r"[\w=.-]+", choice) else f'"{choice}"'
+    return table.error(
+        row,
+        f"column {header!r} holds several series ({listed(sorted(set(cells)))}); pick one, as in"
+        f" {options.flag('where')} {quoted}",
+    )
+
+
+def _varies(cells: list[str]) -> bool:
+    """Whether a column holds several names. One with decimals holds readings instead."""
+    names = {cell.casefold() for cell in set(cells) if cell}
+    return len(names) > 1 and not any(re.fullmatch(r"-?\d*[.,]\d+", name) for name in names)
+
+
+def _filters(table: Table, options: ReadOptions) -> dict[str, list[str]]:
+    filters = defaultdict(list)
+    for condition in options.where:
+        name, equals, value = condition.partition("=")
+        if not equals or not name.strip():
+            raise InputError(f"{options.flag('where')}: write {condition!r} as COLUMN=VALUE")
+        filters[table.require(name.strip())].append(value.strip())
+    return filters
+
+
+def _matching(table: Table, header: str, wanted: list[str], options: ReadOptions) -> Table:
+    cells = [cell.casefold() for cell in table.text(header)]
+    for value in wanted:
+        if value.casefold() not in cells:
+            raise InputError(
+                f"{table.source}: no row has {header}={value} ({options.flag('where')}); that"
+                f" column holds {listed(sorted(set(table.text(header))))}"
+            )
+    keys = {value.casefold() for value in wanted}
+    return table.select(row for row, cell in enumerate(cells) if cell in keys)
+
+
+def _is_true(table: Table, row: int, cell: str) -> bool:
+    if cell.lower() in ("true", "t", "1", "yes", "y", "wahr"):
+        return True
+    if cell.lower() in ("false", "f", "0", "no", "n", "falsch"):
+        return False
+    raise table.cell_error(row, "row_is_current", "is neither true nor false")

@@ -1,0 +1,71 @@
+"""Values over intervals of time, and the arithmetic of cutting them and finding their gaps."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime, tzinfo
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Integers = NDArray[np.int64]
+
+
+class Gap(NamedTuple):
+    """A hole after reading number `after`, as wide as `intervals` of that reading."""
+
+    after: int
+    start: int
+    end: int
+    intervals: int
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """One value for each interval `[start, end)`, in UTC epoch seconds, sorted and apart."""
+
+    start: Integers
+    end: Integers
+    value: Integers
+    source: str = ""
+    notes: tuple[str, ...] = ()
+    """Assumptions to tell the user."""
+    timezone: tzinfo = UTC
+    """The zone in which the file's owner counts days and months."""
+
+    def gaps(self) -> Iterator[Gap]:
+        for after in np.flatnonzero(self.start[1:] > self.end[:-1]).tolist():
+            start, end = int(self.end[after]), int(self.start[after + 1])
+            length = start - int(self.start[after])
+            yield Gap(after, start, end, max(1, round((end - start) / length)))
+
+    def local_time(self, instant: int) -> str:
+        return f"{datetime.fromtimestamp(instant, self.timezone):%Y-%m-%d %H:%M %Z}"
+
+
+def overlapping(starts: Integers, ends: Integers, start: int, end: int) -> slice:
+    """The intervals that have some time in `[start, end)`."""
+    first = int(ends.searchsorted(start, side="right"))
+    return slice(first, int(starts.searchsorted(end)) if end > start else first)
+
+
+def energy_within(starts: Integers, ends: Integers, wh: Integers, start: int, end: int) -> Integers:
+    """The Wh of each `overlapping` interval that fall in `[start, end)`.
+
+    An interval that crosses a bound is shared by time. The part before a bound is rounded down
+    and the part after it gets the rest, so the parts always add up to the reading.
+    """
+    rows = overlapping(starts, ends, start, end)
+    starts, ends, shares = starts[rows], ends[rows], wh[rows].copy()
+    for edge in {0, len(shares) - 1} if len(shares) else ():
+        first, last, whole = int(starts[edge]), int(ends[edge]), int(shares[edge])
+        before_end = whole * (min(end, last) - first) // (last - first)
+        before_start = whole * (max(start, first) - first) // (last - first)
+        shares[edge] = before_end - before_start
+    return shares
+
+
+def divide_half_up(numerator: int, denominator: int) -> int:
+    """The nearest integer to the quotient; a half goes away from zero."""
+    size = (2 * abs(numerator) + denominator) // (2 * denominator)
+    return size if numerator >= 0 else -size

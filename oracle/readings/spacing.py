@@ -1,0 +1,82 @@
+"""How long each reading lasts, worked out from the spacing of the stamps."""
+
+import re
+
+import numpy as np
+
+from ...finance.errors import InputError
+from .series import Integers
+from .zones import DAY, HOUR
+
+MONTH = 31 * DAY
+"""Stands for a calendar month, whatever its length."""
+
+# A new spacing is a change of resolution, not a row of gaps, once it has lasted this many rows.
+_STEADY_ROWS = 24
+
+
+def parse_interval(text: str, flag: str) -> int:
+    """Seconds in an interval written as 15min, 1h, 1d or month."""
+    if re.fullmatch(r"1? ?mo(nth)?", text.lower()):
+        return MONTH
+    if found := re.fullmatch(r"([1-9]\d{0,3})? ?(m|min|h|hour|d|day)", text.lower()):
+        seconds = int(found[1] or 1) * {"m": 60, "h": HOUR, "d": DAY}[found[2][0]]
+        if seconds < 28 * DAY:
+            return seconds
+    raise InputError(f"{flag}: {text!r} is not an interval such as 5min, 1h, 1d or month")
+
+
+def describe(seconds: int) -> str:
+    if seconds >= 28 * DAY - HOUR:
+        return "1 month"
+    size, word = next(
+        unit for unit in ((DAY, "day"), (HOUR, "hour"), (60, "minute")) if seconds % unit[0] == 0
+    )
+    return f"{seconds // size} {word}{'s' * (seconds != size)}"
+
+
+def commonest(values: Integers) -> int:
+    """The most frequent value; the least of them in a tie."""
+    distinct, counts = np.unique(values, return_counts=True)
+    return int(distinct[counts.argmax()])
+
+
+def usual_step(times: Integers) -> int | None:
+    """The usual seconds between distinct times, or None if there is only one."""
+    steps = np.diff(np.unique(times))
+    if not len(steps):
+        return None
+    # A clock change stretches or shrinks a day by an hour.
+    steps = np.where(steps >= DAY - HOUR, (steps + HOUR) // DAY * DAY, steps)
+    monthly = (steps >= 28 * DAY) & (steps <= MONTH)
+    return commonest(np.where(monthly, MONTH, steps))
+
+
+def steps_by_row(times: Integers, usual: int, *, are_ends: bool) -> Integers:
+    """Each reading's seconds, following a file that moves between resolutions of up to an hour."""
+    distinct, position = np.unique(-times if are_ends else times, return_inverse=True)
+    steps = np.diff(distinct)
+    firsts = np.flatnonzero(np.diff(steps, prepend=0))
+    lasting = np.diff(firsts, append=len(steps)) >= _STEADY_ROWS
+    steady = firsts[lasting & (HOUR % steps[firsts] == 0)]
+    if len(np.unique(steps[steady])) < 2:
+        return np.full(len(times), usual)
+    return steps[steady[(steady.searchsorted(position, side="right") - 1).clip(min=0)]]
+
+
+def calendar_bounds(wall: Integers, step: int, *, are_ends: bool) -> tuple[Integers, Integers]:
+    """The wall times at which readings of a day or more start and end."""
+    if step != MONTH:
+        return (wall - step, wall) if are_ends else (wall, wall + step)
+    # A month stamped with the date of its last day is that month.
+    if (wall + DAY == _month_start(wall, 1)).all():
+        return _month_start(wall, 0), wall + DAY
+    # Half a day's margin finds the month of a local midnight that is written in UTC.
+    this = _month_start(wall + DAY // 2, 0)
+    other = wall + _month_start(this, -1 if are_ends else 1) - this
+    return (other, wall) if are_ends else (wall, other)
+
+
+def _month_start(wall: Integers, months_later: int) -> Integers:
+    months = wall.astype("datetime64[s]").astype("datetime64[M]") + months_later
+    return months.astype("datetime64[s]").astype(np.int64)

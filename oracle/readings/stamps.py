@@ -1,0 +1,130 @@
+"""A column of time stamps read as wall times, each with the zone that it names, if any."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta, tzinfo
+
+import numpy as np
+
+from ...finance.files.table import Table
+from .dates import DateOrder, evident_order, is_month, parse_date
+from .options import ReadOptions
+from .series import Integers
+from .zones import DAY, HOUR, find_zone
+
+_TIME_BEGINS = re.compile(
+    r"[T\s_]\s*(?=\d\d?(?::\d\d|\s?[AaPp][Mm]|[.h]\d\d(?:\.\d\d)?$))|T(?=\d{4})"
+)
+_CLOCK = re.compile(
+    r"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>[0-5]\d)(?:[:.]?(?P<second>[0-5]\d)(?:[.,]\d+)?)?)?"
+    r"\s*(?:(?P<half>[ap])\.?m\b\.?)?\s*(?P<zone>.*)",
+    re.IGNORECASE,
+)
+_PACKED = re.compile(r"((?:19|20)\d\d[01]\d[0-3]\d)[: ]?((?:\d\d){1,3})")
+_EPOCH = re.compile(r"(\d{9,10})(?:000)?(?:\.0+)?")
+_SPREADSHEET_DAY = re.compile(r"[3-7]\d{4}(?:[.,]\d+)?")
+
+
+@dataclass(frozen=True)
+class Stamps:
+    wall: Integers
+    zones: list[tzinfo | None]
+    """The zones that the stamps name. None stands for naming none."""
+    zone_of_row: Integers
+    order: DateOrder
+    are_months: bool
+    have_clock: bool
+    look_like_ends: bool
+    """Whether they run to 24:00 or stop a moment short of the hour, as only ends do."""
+
+
+def read_stamps(
+    table: Table, texts: Sequence[str], options: ReadOptions, order: DateOrder | None
+) -> Stamps:
+    """Read one text for each row of `table`. `order` holds where the dates prove none."""
+    days: dict[str, int] = {}
+    clocks: dict[str, int] = {}
+    day_of_row, clock_of_row = np.empty((2, len(texts)), dtype=np.int64)
+    # A long file has few distinct dates and times of day, so each is parsed once.
+    for row, text in enumerate(texts):
+        day, clock = split_stamp(text)
+        day_of_row[row] = days.setdefault(day, len(days))
+        clock_of_row[row] = clocks.setdefault(clock, len(clocks))
+
+    evident, doubtful = evident_order(days)
+    order = options.date_order or evident or order
+    if order is None:
+        flag = options.flag("date-order")
+        raise table.error(
+            int((day_of_row == days[doubtful or ""]).argmax()),
+            f"day and month could be swapped in {doubtful!r}; give {flag} dmy or {flag} mdy",
+        )
+    dates, times = [parse_date(day, order) for day in days], list(map(_parse_clock, clocks))
+    unread = _are_none(dates)[day_of_row] | _are_none(times)[clock_of_row]
+    if unread.any():
+        row = int(unread.argmax())
+        raise table.error(row, _why_unread(texts[row], order, options))
+
+    midnights = np.array([(day - date(1970, 1, 1)).days * DAY for day in dates if day])
+    seconds = np.array([time[0] for time in times if time])
+    zones = list(dict.fromkeys(time[1] for time in times if time))
+    zone_of_clock = np.array([zones.index(time[1]) for time in times if time])
+    short = (seconds % 60 == 59) | (seconds % 300 == 240)
+    seconds = (seconds // 60 + 1) * 60 if short.all() else (seconds + 30) // 60 * 60
+    return Stamps(
+        wall=midnights[day_of_row] + seconds[clock_of_row],
+        zones=zones,
+        zone_of_row=zone_of_clock[clock_of_row],
+        order=order,
+        are_months=all(map(is_month, days)),
+        have_clock=any(clocks),
+        look_like_ends=bool(short.all() or (seconds.max() == DAY and seconds.min() > 0)),
+    )
+
+
+def split_stamp(text: str) -> tuple[str, str]:
+    """A stamp's date, and its time of day with any zone."""
+    if begins := _TIME_BEGINS.search(text):
+        return text[: begins.start()], text[begins.end() :]
+    if packed := _PACKED.fullmatch(text):
+        return packed[1], packed[2]
+    if epoch := _EPOCH.fullmatch(text):
+        return split_stamp(datetime.fromtimestamp(int(epoch[1]), UTC).isoformat())
+    if _SPREADSHEET_DAY.fullmatch(text):
+        minutes = round(float(text.replace(",", ".")) * 24 * 60)
+        return split_stamp((datetime(1899, 12, 30) + timedelta(minutes=minutes)).isoformat())
+    return text, ""
+
+
+def _parse_clock(text: str) -> tuple[int, tzinfo | None] | None:
+    """Seconds since midnight, and the zone."""
+    clock = _CLOCK.fullmatch(text or "0")
+    if clock is None:
+        return None
+    hour = int(clock["hour"])
+    if clock["half"]:
+        if hour > 12:
+            return None
+        hour = hour % 12 + 12 * (clock["half"].lower() == "p")
+    seconds = hour * HOUR + int(clock["minute"] or 0) * 60 + int(clock["second"] or 0)
+    zone = find_zone(clock["zone"]) if clock["zone"] else None
+    return None if seconds > DAY or (clock["zone"] and zone is None) else (seconds, zone)
+
+
+def _are_none(items: Sequence[object]) -> np.ndarray:
+    return np.array([item is None for item in items])
+
+
+def _why_unread(text: str, order: DateOrder, options: ReadOptions) -> str:
+    if not text.strip():
+        return "the time is blank"
+    day, other = split_stamp(text)[0], "mdy" if order == "dmy" else "dmy"
+    if parse_date(day, other) and not parse_date(day, order):
+        setter = options.flag("date-order") if options.date_order else "the other rows"
+        first = "day" if order == "dmy" else "month"
+        return f"{text!r} is not a date with the {first} first, the order set by {setter}"
+    return (
+        f"{text[:60]!r} is not a time such as 2025-07-31 14:00; correct it, or name the right"
+        f" column with {options.flag('time-column')}"
+    )

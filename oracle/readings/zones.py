@@ -1,0 +1,103 @@
+"""Time zones by the names that files use, and wall-clock time turned into UTC.
+
+A wall time is held as the epoch seconds that it would be if its clock showed UTC.
+"""
+
+import difflib
+import re
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo, available_timezones
+
+import numpy as np
+
+from ...finance.errors import InputError
+from .series import Integers
+
+HOUR, DAY = 3600, 86_400
+
+# CST and IST are left out: each means several things.
+_FIXED_HOURS = {
+    "Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "MEZ": 1, "CEST": 2,
+    "MESZ": 2, "EET": 2, "EEST": 3, "EST": -5, "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6,
+    "PST": -8, "PDT": -7,
+}  # fmt: skip
+_CHANGING = {
+    "CET/CEST": "Europe/Berlin",
+    "EET/EEST": "Europe/Helsinki",
+    "WET/WEST": "Europe/Lisbon",
+    "EPT": "America/New_York",
+    "ET": "America/New_York",
+    "CPT": "America/Chicago",
+    "PPT": "America/Los_Angeles",
+}
+_OFFSET = re.compile(r"(?:UTC|GMT)? ?([-+])([01]?\d)(?::?([0-5]\d))?")
+_IN_HEADING = re.compile(
+    r"[A-Z][a-z]+/[A-Z]\w+|\b\w{3}/\w{4}\b|(?i:UTC|GMT)(?: ?[-+][\d:]+)?(?![a-z])"
+    r"|(?<![A-Za-z])(?:[A-Z]{2,4}|ept|cet|est)(?![A-Za-z])"
+)
+
+
+def find_zone(name: str) -> tzinfo | None:
+    """The zone that an offset, an abbreviation or an IANA name stands for."""
+    key = name.strip("()[] ")
+    if offset := _OFFSET.fullmatch(key.upper()):
+        shift = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
+        return timezone(shift if offset[1] == "+" else -shift)
+    if key.upper() in _FIXED_HOURS:
+        return timezone(timedelta(hours=_FIXED_HOURS[key.upper()]))
+    try:
+        return ZoneInfo(_CHANGING.get(key.upper(), key))
+    except (KeyError, ValueError, OSError):
+        return None
+
+
+def clock_zone(name: str) -> tzinfo | None:
+    """As `find_zone`, for a whole column, where "CET" is the usual name of a clock that changes."""
+    summer = {"CET": "CET/CEST", "EET": "EET/EEST", "WET": "WET/WEST"}
+    return find_zone(summer.get(name.upper(), name))
+
+
+def require_zone(name: str, flag: str) -> tzinfo:
+    if zone := clock_zone(name):
+        return zone
+    near = difflib.get_close_matches(name.title(), sorted(available_timezones()), n=1)
+    hint = f"did you mean {near[0]}?" if near else "give one such as America/New_York or UTC"
+    raise InputError(f"{flag}: {name!r} is not a time zone; {hint}")
+
+
+def zone_in_heading(heading: str) -> tzinfo | None:
+    return next(filter(None, map(clock_zone, _IN_HEADING.findall(heading))), None)
+
+
+def zone_with_offsets(wall: Integers, offsets: Integers) -> tzinfo:
+    """A zone whose clock shows these wall times at these offsets; UTC if none comes to hand."""
+    if (offsets == offsets[0]).all():
+        return timezone(timedelta(seconds=int(offsets[0])))
+    instants = wall - offsets
+    for name in ("Europe/London", *_CHANGING.values(), "America/Denver"):
+        early, late = to_utc(wall, ZoneInfo(name))
+        if ((instants == early) | (instants == late)).all():
+            return ZoneInfo(name)
+    return UTC
+
+
+def to_utc(wall: Integers, zone: tzinfo) -> tuple[Integers, Integers]:
+    """The first and second instants at which the zone's clock shows each wall time.
+
+    They are equal but for a time that the clock repeats, when the first is earlier, and a time
+    that it skips, when the first is later.
+    """
+    days, day_of_row = np.unique(wall // DAY * DAY, return_inverse=True)
+    opening = np.array([_offset(day - 1, zone, 0) for day in days.tolist()], dtype=np.int64)
+    closing = np.array([_offset(day + DAY, zone, 1) for day in days.tolist()], dtype=np.int64)
+    first = wall - opening[day_of_row]
+    second = first.copy()
+    for row in np.flatnonzero((opening != closing)[day_of_row]).tolist():
+        time = int(wall[row])
+        first[row], second[row] = time - _offset(time, zone, 0), time - _offset(time, zone, 1)
+    return first, second
+
+
+def _offset(wall: int, zone: tzinfo, fold: int) -> int:
+    moment = datetime(1970, 1, 1) + timedelta(seconds=wall)
+    return int((zone.utcoffset(moment.replace(fold=fold)) or timedelta()).total_seconds())

@@ -1,0 +1,71 @@
+"""`windshare meter`: what Windshare makes of a generation file."""
+
+from decimal import Decimal
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ...finance.errors import InputError
+from ...oracle.readings.options import ReadOptions
+from .output import Json, facts, print_json, say, table, warn
+from .reading_options import with_read_options
+
+
+@with_read_options
+def meter(
+    file: Annotated[Path, typer.Argument(help="A CSV, text or xlsx file of power or energy.")],
+    capacity_mw: Annotated[
+        float | None, typer.Option(help="Refuse any reading that means more power than this.")
+    ] = None,
+    as_json: Json = False,
+    *,
+    meter_options: ReadOptions,
+) -> None:
+    """Read a generation file, and show its energy by month and its gaps.
+
+    Months are counted in --timezone or, without it, in the file's own zone.
+    """
+    from ...oracle.readings.meter import monthly_wh, read_meter
+    from ...oracle.readings.spacing import commonest, describe
+
+    if capacity_mw is not None and not capacity_mw > 0:
+        raise InputError(f"--capacity-mw: must be above zero, not {capacity_mw:g}")
+    series = read_meter(file, meter_options, capacity_mw)
+    months = {month: Decimal(wh).scaleb(-6) for month, wh in monthly_wh(series).items()}
+    total, gaps = sum(months.values()), list(series.gaps())
+    missing = sum(gap.intervals for gap in gaps)
+    if as_json:
+        print_json(
+            {
+                "total_mwh": float(total),
+                "months": {month: float(mwh) for month, mwh in months.items()},
+                "missing_intervals": missing,
+                "readings": len(series.value),
+                "timezone": str(series.timezone),
+                "notes": series.notes,
+            }
+        )
+        return
+    facts(
+        str(file),
+        [
+            ("From", series.local_time(int(series.start[0]))),
+            ("To", series.local_time(int(series.end[-1]))),
+            ("Readings", f"{len(series.value):,}"),
+            ("Usual interval", describe(commonest(series.end - series.start))),
+            ("Missing intervals", f"{missing:,}"),
+        ],
+    )
+    rows = [(label, f"{mwh:,.3f}") for label, mwh in (*months.items(), ("Total", total))]
+    table(f"Energy by month ({series.timezone})", ("Month", "MWh"), rows)
+    if gaps:
+        spans = [
+            (series.local_time(gap.start), series.local_time(gap.end), f"{gap.intervals:,}")
+            for gap in gaps[:10]
+        ]
+        title = "Gaps" if len(gaps) == len(spans) else f"The first 10 of {len(gaps):,} gaps"
+        table(title, ("From", "To", "Intervals"), spans, text_columns=2)
+    say()
+    for note in series.notes:
+        warn(note)
