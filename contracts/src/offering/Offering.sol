@@ -133,6 +133,7 @@ contract Offering is IRecoverable {
             require(
                 tranche.offered <= tranche.size, RaiseCapExceeded(tranche.offered, tranche.size)
             );
+            require(tranche.anchor != address(0), Registry.InvalidWallet(tranche.anchor));
             tranches[i] = tranche;
         }
         (cash, registry, waterfall, terms) = (cash_, registry_, waterfall_, terms_);
@@ -244,8 +245,6 @@ contract Offering is IRecoverable {
     /// @inheritdoc IRecoverable
     function recover(address lost, address replacement) external {
         require(msg.sender == address(registry), NotRegistry(msg.sender));
-        // The issuer's proceeds are not an investor's to lose, nor the transfer agent's to move.
-        require(!registry.holdsRole(lost), Registry.RolesNotSeparate(lost));
         Subscription storage from = _subscriptions[lost];
         Subscription storage to = _subscriptions[replacement];
         for (uint256 i = 0; i < 2; ++i) {

@@ -109,6 +109,8 @@ contract Registry is Ownable2Step {
         require(!record.retired, WalletRetired(lost));
         require(record.expiry != 0, NeverAdmitted(lost));
         require(replacement != lost, InvalidWallet(replacement));
+        // The issuer's proceeds are not an investor's to lose, nor the transfer agent's to move.
+        require(!holdsRole(lost), RolesNotSeparate(lost));
         require(!holdsRole(replacement), RolesNotSeparate(replacement));
         _requireUsable(replacement);
 
@@ -165,7 +167,9 @@ contract Registry is Ownable2Step {
         emit TransferAgentAppointed(agent);
     }
 
+    /// @dev The role cannot be renounced: the proceeds of the raise would be credited to no one.
     function _transferOwnership(address issuer) internal override {
+        require(issuer != address(0), InvalidWallet(issuer));
         require(issuer != transferAgent, RolesNotSeparate(issuer));
         super._transferOwnership(issuer);
     }

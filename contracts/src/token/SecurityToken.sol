@@ -108,8 +108,8 @@ contract SecurityToken is PayoutToken, ERC20Permit, ERC20Votes, IERC7943, IRecov
         require(!registry.holdsRole(to), Registry.RolesNotSeparate(to));
         require(from != to, ERC7943CannotTransfer(from, to, amount));
 
-        uint256 left = Math.saturatingSub(balanceOf(from), amount);
-        if (amount > _unfrozen(from)) _setFrozen(from, left);
+        uint256 thawed = Math.min(Math.saturatingSub(amount, _unfrozen(from)), _frozen[from]);
+        if (thawed != 0) _setFrozen(from, _frozen[from] - thawed);
         _move(from, to, amount);
         emit ForcedTransfer(from, to, amount);
         return true;
@@ -133,6 +133,7 @@ contract SecurityToken is PayoutToken, ERC20Permit, ERC20Votes, IERC7943, IRecov
     }
 
     function transferFrom(address from, address to, uint256 amount) public override returns (bool) {
+        require(!registry.isRetired(msg.sender), Registry.WalletRetired(msg.sender));
         _spendAllowance(from, msg.sender, amount);
         _transferWithinRules(from, to, amount);
         return true;

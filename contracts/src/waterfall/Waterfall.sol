@@ -69,6 +69,8 @@ contract Waterfall is EIP712 {
     event Settled(uint256 indexed period, uint256 cashIn, Payments paid, Balances closing);
     event Withdrawn(address indexed payee, uint256 amount);
 
+    error InvalidPeriodsPerYear(uint256 periodsPerYear);
+    error MissingPayee();
     error NotOffering(address caller);
     error NotStarted();
     error WrongPeriod(uint256 stated, uint256 next);
@@ -90,6 +92,13 @@ contract Waterfall is EIP712 {
         Terms memory terms_,
         Payees memory payees_
     ) EIP712("Windshare Waterfall", "1") {
+        uint256 perYear = terms_.periodsPerYear;
+        require(perYear != 0 && perYear <= _recent.length, InvalidPeriodsPerYear(perYear));
+        require(
+            payees_.state != address(0) && payees_.taxAuthority != address(0)
+                && payees_.decommissioningFund != address(0),
+            MissingPayee()
+        );
         (cash, shares, notes) = (cash_, shares_, notes_);
         (offering, appointments, terms, payees) = (offering_, appointments_, terms_, payees_);
         _unsettledHash = terms_.scheduleHash;
@@ -129,13 +138,14 @@ contract Waterfall is EIP712 {
         require(started, NotStarted());
         require(_unsettledHash == 0, PeriodsRemain());
         Dues memory dues = Dues(unassigned(), 0, 0, 0, 0, 0, 0, 0, true);
-        require(dues.cashIn + _balances.retained != 0, NothingToRelease());
+        require(dues.cashIn + _balances.reserve + _balances.retained != 0, NothingToRelease());
         _pay(dues);
     }
 
     /// @notice Pays a payee its credit. Payees pull, so one that is blocked holds up no other.
     function withdraw(address payee) external {
         uint256 amount = credit[payee];
+        if (amount == 0) return;
         delete credit[payee];
         _totalCredit -= amount;
         emit Withdrawn(payee, amount);
@@ -227,7 +237,7 @@ contract Waterfall is EIP712 {
 
     function _distribute(PayoutToken token, uint256 amount) private returns (uint256 perToken) {
         if (amount == 0) return 0;
+        perToken = token.distribute(amount);
         cash.safeTransfer(address(token), amount);
-        return token.distribute(amount);
     }
 }
