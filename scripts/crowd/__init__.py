@@ -1,0 +1,1 @@
+"""A simulated crowd, and how it subscribes to an offering."""
