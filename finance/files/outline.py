@@ -9,9 +9,15 @@ from .grid import Row, is_comment, is_figure
 
 _UNIT = re.compile(r"[\[(].*[\])]|[kMG]?Wh?|\S{1,4}/\S{1,4}|[%$€£m-]|UTC|USD|EUR", re.IGNORECASE)
 _SUMMARY = re.compile(
-    r"((grand |sub)?totals?|sum|summe|gesamt|i alt|mean|average|minimum|maximum|count):?",
+    r"((grand |sub)?totals?|sum|summe|gesamt|i alt|mean|average|minimum|maximum|count)( \(.*\))?:?",
     re.IGNORECASE,
 )
+_HEADING_WORD = re.compile(
+    r"(?<![a-z])(date|time|datetime|timestamp|month|period|name|address|amount|price|speed|power"
+    r"|energy|opex|[km]wh?)(?![a-z])",
+    re.IGNORECASE,
+)
+_TITLE_ROWS = 10
 
 
 @dataclass(frozen=True)
@@ -54,16 +60,23 @@ def _is_footer(row: Row, last_data: Row) -> bool:
     # Prose is a remark if it cannot be a row of the table with some cells left blank.
     set_apart = row.line > last_data.line + 1 and len(row.filled) == 1 < len(last_data.filled)
     under_figures = is_figure(last_data.filled[0]) and not any(map(is_figure, row.filled[1:]))
-    return set_apart or under_figures or label.lower().startswith("total ")
+    return set_apart or under_figures
 
 
 def _first_data_row(sample: Sequence[Row]) -> int:
-    """The first row whose figures stand where most rows have theirs; the end if none has any."""
+    """Where rows with figures in the usual columns begin; the end if no row has any."""
     shapes = [_figure_columns(row) for row in sample]
     counts = Counter(shape for shape in reversed(shapes) if shape)
     if not counts:
         return len(sample)
-    position = shapes.index(max(counts, key=lambda shape: (counts[shape], len(shape))))
+    usual = max(counts, key=lambda shape: (counts[shape], len(shape)))
+    position = shapes.index(usual)
+    # A line such as "Exported, 2025-01-31" can look like data, but it stands above the headings.
+    following = range(position + 1, min(position + _TITLE_ROWS, len(sample) - 1))
+    for at in following:
+        headings = not shapes[at] and _heading_words(sample[at]) > 1
+        if headings and all(_heading_words(row) < 2 for row in sample[:position]):
+            return at + 1
     while position and shapes[position - 1]:
         position -= 1
     return position
@@ -76,26 +89,37 @@ def _figure_columns(row: Row) -> tuple[int, ...]:
 
 
 def _header_position(sample: Sequence[Row], first_data: int) -> int | None:
-    above = [at for at in range(first_data) if not _figure_columns(sample[at])]
-    width = len(sample[min(first_data, len(sample) - 1)].filled)
-    wide = [at for at in above if len(sample[at].filled) * 2 > width or width == 1]
-    plain = [at for at in wide if not is_comment(sample[at].cells[0]) or sample[at].cells[0] == "#"]
-    fitting = [at for at in wide if len(_uncommented(sample[at])) == width]
-    candidates = plain or fitting or [at for at in above if len(sample[at].filled) > 1]
+    candidates = _possible_headers(sample, first_data)
     if not candidates:
         return first_data if _mostly_words(sample[first_data : first_data + 2]) else None
     widest = max(len(sample[at].filled) for at in candidates)
     full = [at for at in candidates if len(sample[at].filled) == widest]
-    position = full[0] if first_data == len(sample) else full[-1]
-    # Below the headings may come units, or data with words in place of its figures.
-    while position - 1 in full and _continues(sample[position], sample[position - 1]):
-        position -= 1
-    return position
+    if first_data == len(sample):
+        return full[0]
+
+    def merit(at: int) -> tuple[int, bool]:
+        follows_a_break = at > 0 and sample[at].line > sample[at - 1].line + 1
+        return _heading_words(sample[at]), follows_a_break
+
+    # Its rivals are titles above it, and data with words in place of figures below it.
+    return max(full, key=merit)
 
 
-def _continues(row: Row, above: Row) -> bool:
-    adjacent = row.line == above.line + 1
-    return adjacent and (_is_units(row, above) or len(row.filled) > 1)
+def _possible_headers(sample: Sequence[Row], first_data: int) -> list[int]:
+    """The rows of words above the data that are about as wide; comments only for want of others."""
+    data = sample[min(first_data, len(sample) - 1)]
+    width = len(data.filled)
+    words = [(at, row) for at, row in enumerate(sample[:first_data]) if not _figure_columns(row)]
+    plain = [(at, row) for at, row in words if not is_comment(row.cells[0]) or row.cells[0] == "#"]
+    return (
+        [at for at, row in plain if 2 * len(row.filled) > width]
+        or [at for at, row in words if len(row.filled) == width]
+        or [at for at, row in plain if len(row.cells) == len(data.cells) or len(row.filled) > 1]
+    )
+
+
+def _heading_words(row: Row) -> int:
+    return sum(bool(_HEADING_WORD.search(cell)) for cell in row.cells)
 
 
 def _mostly_words(rows: Sequence[Row]) -> bool:

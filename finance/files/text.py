@@ -26,6 +26,7 @@ _ZEROS = (
     (rb"[^\0]\0", "utf-16-le"),
     (rb"\0[^\0]", "utf-16-be"),
 )
+_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
 
 
@@ -59,7 +60,7 @@ def refuse_if_large(size: int, max_bytes: int, source: str) -> None:
 
 
 def decode(data: bytes, source: str) -> str:
-    """Decode UTF-8, UTF-16 or UTF-32, marked or not; anything else is taken as Windows-1252."""
+    """Decode UTF-8, UTF-16 or UTF-32, marked or not; any other byte is taken as Windows-1252."""
     encoding = _evident_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
@@ -69,7 +70,7 @@ def decode(data: bytes, source: str) -> str:
                 f"{source}: the file begins as {encoding.upper()} text, but byte {error.start} is"
                 " not; save it again as UTF-8"
             ) from None
-        text = data.decode("cp1252", errors="replace")
+        text = data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
     # Joined files keep their marks, and DOS programs end a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a")
     if _CONTROL.search(text):

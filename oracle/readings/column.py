@@ -1,7 +1,7 @@
 """One column of a file as exact values on sorted intervals: what meter and price files share."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import tzinfo
 from decimal import Decimal
@@ -10,17 +10,15 @@ from pathlib import Path
 import numpy as np
 
 from ...finance.errors import InputError
-from ...finance.files.numbers import is_blank, is_number
-from ...finance.files.table import Table, listed, read_table
+from ...finance.files.numbers import is_number
+from ...finance.files.table import Table, read_table
 from .layouts import Layout, recognise
 from .options import ReadOptions
-from .selection import select_rows, several_series
+from .selection import Wanted, choose_column, select_rows, several_series
 from .series import Integers, Series
 from .spacing import describe
 from .time_columns import find_time_columns
 from .timeline import Timeline, read_timeline
-
-Preference = Callable[[str], object]
 
 
 @dataclass(frozen=True)
@@ -59,60 +57,35 @@ class Column:
         return [*labels, " ".join(stated)]
 
 
-def read_column(
-    path: Path | str, options: ReadOptions, preferences: Sequence[Preference], unwanted: Preference
-) -> Column:
-    """Read `options.column`, or else the one column that the earliest of `preferences` matches."""
-    table = read_table(path, sheet=options.sheet, decimal_option=options.flag("decimal"))
-    layout = recognise(table)
-    if options.decimal:
-        table = replace(table, decimal_mark="." if options.decimal == "point" else ",")
-    elif layout.decimal_mark:
-        table = replace(table, usual_mark=layout.decimal_mark)
-    table = select_rows(table, options)
+def read_column(path: Path | str, options: ReadOptions, wanted: Wanted) -> Column:
+    """Read `options.column`, or else the one column that is most clearly `wanted`."""
+    table, layout = _open(path, options)
     times = find_time_columns(table, options)
-    if options.column:
-        header = table.require(options.column)
-    else:
-        figures = [h for h in table.headers if h not in times.headers and _holds_numbers(table, h)]
-        header = _choose(table, figures, preferences, unwanted, options)
+    header, notes = choose_column(table, times.headers, wanted, options)
     values = table.decimals(header)
     timeline = read_timeline(table, times, layout, options, table.text(header))
-    rows = _sorted_rows(table, header, timeline, values, options)
-    rows, repeats = _without_repeats(table, header, timeline, values, rows, options)
-    notes = [*timeline.notes, *[f"{repeats:,} repeated rows are counted once"] * bool(repeats)]
-    if not options.column and sum(not unwanted(name) for name in table.headers) > 4:
-        notes.insert(0, f"read the column {header!r} (see {options.flag('column')})")
+    valued = _sorted_rows(table, header, timeline, values, options)
+    rows = _without_repeats(table, header, timeline, values, valued, options)
     start, end = timeline.start[rows], timeline.end[rows]
+    notes += timeline.notes
+    if repeats := len(valued) - len(rows):
+        notes.append(f"rows that repeat another are counted once ({repeats:,} of them)")
+    if outside := int(((timeline.start < start[0]) | (timeline.start >= end[-1])).sum()):
+        notes.append(f"rows with no value at its start or end are left out ({outside:,} of them)")
     kept = [values[row] or Decimal() for row in rows.tolist()]
     column = Column(table, header, layout, rows, start, end, kept, timeline.timezone, notes)
     _refuse_overlaps(column, options)
     return column
 
 
-def _holds_numbers(table: Table, header: str) -> bool:
-    """Whether a column has numbers at its start, or nothing yet."""
-    cells = [cell for cell in table.text(header)[:50] if not is_blank(cell)]
-    return not cells or any(map(is_number, cells))
-
-
-def _choose(
-    table: Table,
-    figures: list[str],
-    preferences: Sequence[Preference],
-    unwanted: Preference,
-    options: ReadOptions,
-) -> str:
-    wanted = [header for header in figures if not unwanted(header)]
-    tiers = ([header for header in wanted if prefer(header)] for prefer in preferences)
-    matches = next(filter(None, tiers), wanted)
-    if len(matches) == 1:
-        return matches[0]
-    cause = "several columns could be meant" if matches else "no column is clearly the one to read"
-    raise InputError(
-        f"{table.source}: {cause}; name one of {listed(matches or table.headers)} with"
-        f" {options.flag('column')}"
-    )
+def _open(path: Path | str, options: ReadOptions) -> tuple[Table, Layout]:
+    table = read_table(path, sheet=options.sheet, decimal_option=options.flag("decimal"))
+    layout = recognise(table)
+    if options.decimal:
+        table = replace(table, decimal_mark="." if options.decimal == "point" else ",")
+    elif layout.decimal_mark:
+        table = replace(table, usual_mark=layout.decimal_mark)
+    return select_rows(table, options), layout
 
 
 def _sorted_rows(
@@ -147,15 +120,15 @@ def _without_repeats(
     values: list[Decimal | None],
     rows: Integers,
     options: ReadOptions,
-) -> tuple[Integers, int]:
-    """Drop rows that repeat another's interval and value, and count them."""
+) -> Integers:
+    """Drop rows that repeat another's interval and value."""
     repeats = np.flatnonzero(
         (np.diff(timeline.start[rows]) == 0) & (np.diff(timeline.end[rows]) == 0)
     )
     for first, second in zip(rows[repeats].tolist(), rows[repeats + 1].tolist(), strict=True):
         if values[first] != values[second]:
             raise _conflict(table, header, first, second, options)
-    return np.delete(rows, repeats + 1), len(repeats)
+    return np.delete(rows, repeats + 1)
 
 
 def _conflict(

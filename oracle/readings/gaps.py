@@ -15,6 +15,7 @@ def fill_gaps(
     series: Series, start: int, end: int, policy: GapPolicy, *, is_energy: bool
 ) -> tuple[Series, int]:
     """The intervals that overlap `[start, end)` with no gap left, and how many were supplied."""
+    series = _with_neighbours(series, start, end)
     slots = [(gap, *slot) for gap in series.gaps() for slot in _slots(gap, start, end)]
     if slots and policy is GapPolicy.REFUSE:
         count = "1 interval is" if len(slots) == 1 else f"{len(slots):,} intervals are"
@@ -33,6 +34,12 @@ def fill_gaps(
     rows = np.vstack((present, np.array(supplied, dtype=np.int64).reshape(-1, 3)))
     starts, ends, values = rows[rows[:, 0].argsort()].T
     return replace(series, start=starts, end=ends, value=values), len(slots)
+
+
+def _with_neighbours(series: Series, start: int, end: int) -> Series:
+    within = overlapping(series.start, series.end, start, end)
+    rows = slice(max(0, within.start - 1), within.stop + 1)
+    return replace(series, start=series.start[rows], end=series.end[rows], value=series.value[rows])
 
 
 def _slots(gap: Gap, start: int, end: int) -> Iterator[tuple[int, int]]:

@@ -24,16 +24,19 @@ _PJM = Layout(
     ("datetime_beginning_ept", "datetime_beginning_utc", "datetime_ending_ept"),
     "America/New_York",
     date_order="mdy",
+    decimal_mark=".",
     price_unit="USD/MWh",
 )
-_ENTSO_E = Layout(("MTU",), date_order="dmy")
+_ENTSO_E = Layout(("MTU",), date_order="dmy", decimal_mark=".")
 _SMARD = Layout(("Datum von",), "Europe/Berlin", date_order="dmy", decimal_mark=",")
 _ENERGINET = Layout(
     ("HourDK", "HourUTC", "TimeDK", "Minutes5DK"), "Europe/Copenhagen", output_unit="MWh/h"
 )
-_ELEXON = Layout(("BmUnit",), "Europe/London", date_order="dmy", output_unit="MWh")
+_ELEXON = Layout(
+    ("BmUnit",), "Europe/London", date_order="dmy", decimal_mark=".", output_unit="MWh"
+)
 _BRITISH = Layout(("SettlementPeriod",), "Europe/London", date_order="dmy")
-_NINJA = Layout(stamps_in_utc=True)
+_NINJA = Layout(stamps_in_utc=True, decimal_mark=".")
 
 
 def recognise(table: Table) -> Layout:

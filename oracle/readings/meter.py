@@ -9,6 +9,7 @@ from pathlib import Path
 from ...finance.errors import InputError
 from .column import Column, read_column
 from .options import ReadOptions
+from .selection import Wanted
 from .series import Series, energy_within
 from .zones import HOUR
 
@@ -20,22 +21,19 @@ _UNIT_IN_LABEL = re.compile(
     r"(?<![a-z/])(?:[kmg]wh?|wh|(?<=[\[(_])w|^w$)(?:/h)?(?![a-z/])|(?-i:(?<=[a-z])[kMG]Wh?$)",
     re.IGNORECASE,
 )
-_PREFERENCES = [
-    re.compile(pattern, re.IGNORECASE).search
-    for pattern in (
+_OUTPUT = Wanted(
+    best_first=(
         r"wind.*offshore|offshore.*(wind|power|gen|[kmg]w)",
         r"^(electricity|quantity)$",
         _UNIT_IN_LABEL.pattern + "|generat|output|power|energy|production",
-    )
-]
-_UNWANTED = re.compile(
-    r"forecast|consum|capacity|speed|price|lmp|cumul|register|/[km]wh|m/s|(\b|_)id$", re.IGNORECASE
-).search
+    ),
+    never=r"forecast|consum|capacity|speed|price|lmp|cumul|register|/[km]wh|m/s|(\b|_)id$",
+)
 
 
 def read_meter(path: Path | str, options: ReadOptions, capacity_mw: float | None = None) -> Series:
     """Read energy in Wh. With `capacity_mw`, a reading beyond it is an error."""
-    column = read_column(path, options, _PREFERENCES, _UNWANTED)
+    column = read_column(path, options, _OUTPUT)
     unit, notes = _unit(column, options)
     wh = list(_watt_hours(column, unit))
     _check_capacity(column, wh, capacity_mw, options)

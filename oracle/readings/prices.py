@@ -7,6 +7,7 @@ from ...finance.errors import InputError
 from ...finance.files.numbers import currency
 from .column import Column, read_column
 from .options import ReadOptions
+from .selection import Wanted
 from .series import Series, divide_half_up
 
 MAX_PRICE_PER_MWH = 1_000_000
@@ -16,16 +17,15 @@ _UNIT = re.compile(
     r"|^|/ ?|per[ _]?|_)(?P<multiple>[km])wh",
     re.IGNORECASE,
 )
-_PREFERENCES = [
-    re.compile(pattern, re.IGNORECASE).search
-    for pattern in (r"total.?lmp", r"lmp|lbmp", r"price|preis|pris|prix|(/|per.?)[km]wh")
-]
-_UNWANTED = re.compile(r"congestion|loss|version|area|currency|(\b|_)id$", re.IGNORECASE).search
+_PRICE = Wanted(
+    best_first=(r"total.?lmp", r"lb?mp", r"price|preis|pris|prix|(/|per.?)[km]wh"),
+    never=r"congestion|loss|version|area|currency|(\b|_)id$",
+)
 
 
 def read_prices(path: Path | str, options: ReadOptions) -> Series:
     """Read prices, rounding any that is finer than a millionth half away from zero."""
-    column = read_column(path, options, _PREFERENCES, _UNWANTED)
+    column = read_column(path, options, _PRICE)
     multiple, notes = _multiple(column, options)
     prices = []
     for position, value in enumerate(column.values):

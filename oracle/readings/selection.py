@@ -1,9 +1,13 @@
-"""Narrows a table to the rows of one farm, area or node."""
+"""Narrows a table to one series: the rows of one farm, area or node, and one column."""
 
 import re
+import unicodedata
 from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from ...finance.errors import InputError
+from ...finance.files.numbers import is_blank, is_number
 from ...finance.files.table import Table, fold, listed
 from .options import ReadOptions
 
@@ -11,6 +15,40 @@ _IDENTITY = re.compile(
     r"(price)?area|(bidding)?zone|region|country|productiontype|fueltype|bmunit(id)?"
     r"|(p?node|site|farm|plant|turbine|meter|asset|location)(name|id)?"
 )
+
+
+class Wanted(NamedTuple):
+    """Patterns for a heading, in any case: those to look for, the best first, and one to avoid."""
+
+    best_first: tuple[str, ...]
+    never: str
+
+
+def choose_column(
+    table: Table, time_headers: Sequence[str], wanted: Wanted, options: ReadOptions
+) -> tuple[str, list[str]]:
+    """The heading of the values, and a note if it was picked from several."""
+    if options.column:
+        return table.require(options.column), []
+    flag = options.flag("column")
+    possible = [
+        header
+        for header in table.headers
+        if header not in time_headers
+        and _holds_numbers(table.text(header))
+        and not re.search(wanted.never, header, re.IGNORECASE)
+    ]
+    tiers = (
+        [header for header in possible if re.search(pattern, header, re.IGNORECASE)]
+        for pattern in wanted.best_first
+    )
+    matches = next(filter(None, tiers), possible)
+    if len(matches) == 1:
+        return matches[0], [f"read the column {matches[0]!r} (see {flag})"] * (len(possible) > 1)
+    cause = "several columns could be meant" if matches else "no column is clearly the one to read"
+    raise InputError(
+        f"{table.source}: {cause}; name one of {listed(matches or table.headers)} with {flag}"
+    )
 
 
 def select_rows(table: Table, options: ReadOptions) -> Table:
@@ -35,7 +73,7 @@ def select_rows(table: Table, options: ReadOptions) -> Table:
 def several_series(table: Table, header: str, options: ReadOptions) -> InputError:
     cells = table.text(header)
     row = next(row for row, cell in enumerate(cells) if cell != cells[0])
-    choice = f"{header}={cells[0]}"
+    choice = " ".join(f"{header}={cells[0]}".split())
     quoted = choice if re.fullmatch(r"[\w=.-]+", choice) else f'"{choice}"'
     return table.error(
         row,
@@ -44,9 +82,15 @@ def several_series(table: Table, header: str, options: ReadOptions) -> InputErro
     )
 
 
+def _holds_numbers(cells: list[str]) -> bool:
+    """Whether a column opens with numbers, or with nothing yet."""
+    words = [cell.split()[0] for cell in cells[:50] if not is_blank(cell)]
+    return not words or any(map(is_number, words))
+
+
 def _varies(cells: list[str]) -> bool:
     """Whether a column holds several names. One with decimals holds readings instead."""
-    names = {cell.casefold() for cell in set(cells) if cell}
+    names = {_key(cell) for cell in set(cells) if cell}
     return len(names) > 1 and not any(re.fullmatch(r"-?\d*[.,]\d+", name) for name in names)
 
 
@@ -61,15 +105,19 @@ def _filters(table: Table, options: ReadOptions) -> dict[str, list[str]]:
 
 
 def _matching(table: Table, header: str, wanted: list[str], options: ReadOptions) -> Table:
-    cells = [cell.casefold() for cell in table.text(header)]
+    cells = list(map(_key, table.text(header)))
     for value in wanted:
-        if value.casefold() not in cells:
+        if _key(value) not in cells:
             raise InputError(
                 f"{table.source}: no row has {header}={value} ({options.flag('where')}); that"
                 f" column holds {listed(sorted(set(table.text(header))))}"
             )
-    keys = {value.casefold() for value in wanted}
+    keys = {_key(value) for value in wanted}
     return table.select(row for row, cell in enumerate(cells) if cell in keys)
+
+
+def _key(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def _is_true(table: Table, row: int, cell: str) -> bool:

@@ -14,7 +14,7 @@ from .series import Integers
 from .zones import DAY, HOUR, find_zone
 
 _TIME_BEGINS = re.compile(
-    r"[T\s_]\s*(?=\d\d?(?::\d\d|\s?[AaPp][Mm]|[.h]\d\d(?:\.\d\d)?$))|T(?=\d{4})"
+    r"[T\s_]\s*(?=\d\d?(?::\d\d|\s?[AaPp][Mm]|[.h]\d\d(?:\.\d\d)?(?: |$)))|T(?=\d{4})"
 )
 _CLOCK = re.compile(
     r"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>[0-5]\d)(?:[:.]?(?P<second>[0-5]\d)(?:[.,]\d+)?)?)?"

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import UTC
 
 from ...finance.errors import InputError
+from ...finance.files.numbers import is_number
 from ...finance.files.table import Table, listed
 from .dates import parse_date
 from .options import ReadOptions
@@ -14,6 +15,7 @@ from .zones import zone_in_heading
 _END = re.compile(r"(?<![a-z])(end|ending|ended|ende|to|until|bis|he)(?![a-z])")
 _START = re.compile(r"start|begin|anfang|(?<![a-z])(from|von)(?![a-z])")
 _TIMELY = re.compile(r"time|dat[eou]|hour|stamp|period|interval|month|day|mtu|utc|zeit|epoch")
+_QUANTITY = re.compile(r"[kmg]w|energy|power|output|generat|product|price")
 _BOOKKEEPING = re.compile(r"updat|publish|creat|export|modif|revis")
 _RANGE = re.compile(r" +(?:-|\u2013|to) +|(?<=Z)/")
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d.*|\d\d? ?[ap]m", re.IGNORECASE)
@@ -111,8 +113,9 @@ def _with_time_of_day(table: Table, dates: TimeColumns) -> TimeColumns:
 def _holds_dates(table: Table, header: str) -> bool:
     """Whether most of a column's first cells are dates. Bare numbers need a timely heading."""
     cells = [_RANGE.split(cell)[0] for cell in table.text(header)[:9] if cell]
-    if not _TIMELY.search(header.lower()) and any(re.fullmatch(r"[-\d][\d.,]*", c) for c in cells):
-        cells = [cell for cell in cells if re.fullmatch(r"\d\d?\.\d\d?\.\d{4}", cell)]
+    timely = _TIMELY.search(header.lower()) and not _QUANTITY.search(header.lower())
+    if not timely and any(map(is_number, cells)):
+        return False
     days = [split_stamp(cell)[0] for cell in cells]
     dates = [day for day in days if parse_date(day, "dmy") or parse_date(day, "mdy")]
     return 2 * len(dates) >= len(days) > 0
@@ -122,6 +125,7 @@ def _rank(table: Table, header: str) -> tuple[bool, ...]:
     """Lower is better: a full stamp, for the start, in UTC, which no clock change confuses."""
     return (
         bool(_BOOKKEEPING.search(header.lower())),
+        is_number(table.text(header)[0]),
         not _has_clock(table.text(header)),
         _names_end(header),
         zone_in_heading(header) != UTC,

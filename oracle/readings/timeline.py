@@ -8,10 +8,11 @@ import numpy as np
 
 from ...finance.files.table import Table
 from . import spacing
+from .dates import evident_order
 from .layouts import Layout
 from .options import ReadOptions
 from .series import Integers
-from .stamps import Stamps, read_stamps
+from .stamps import Stamps, read_stamps, split_stamp
 from .time_columns import TimeColumns
 from .zones import DAY, HOUR, require_zone, to_utc, zone_in_heading, zone_with_offsets
 
@@ -32,7 +33,10 @@ def read_timeline(
     table: Table, columns: TimeColumns, layout: Layout, options: ReadOptions, values: list[str]
 ) -> Timeline:
     """`values` are the rows' readings, which tell a repeated hour from a repeated row."""
-    stamps = read_stamps(table, columns.texts, options, layout.date_order)
+    order = layout.date_order
+    if columns.ends and not order:
+        order = evident_order({split_stamp(text)[0]: None for text in columns.ends})[0]
+    stamps = read_stamps(table, columns.texts, options, order)
     reader = _Reader(table, columns, stamps, layout, options, values)
     if columns.count:
         start, end = reader.counted(*columns.count)

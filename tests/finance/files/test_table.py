@@ -1,0 +1,132 @@
+from datetime import datetime
+from decimal import Decimal
+
+import numpy as np
+import openpyxl
+import pytest
+from windshare.finance.errors import InputError
+from windshare.finance.files.table import read_table
+
+
+@pytest.fixture
+def table(tmp_path):
+    def read(text, **options):
+        (tmp_path / "t.csv").write_text(text, encoding="utf-8")
+        return read_table(tmp_path / "t.csv", **options)
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,amount\nAnn,1200.5\nBo,-3\n",
+        "name;amount\nAnn;1.200,5\nBo;-3\n",
+        "name\tamount\nAnn\t1 200,50\nBo\t\u22123\n",
+        "name|amount\nAnn|1'200.5\nBo|3-\n",
+        "name  amount\nAnn   1200.5\nBo    -3\n",
+        'name,amount\nAnn,"$1,200.50"\nBo,($3.00)\n',
+        "sep=;\nname;amount\nAnn;1200,5 €\nBo;-3 €\n",
+        "Subscribers\n\nname,amount\n\nAnn,1200.5\n,\nBo,-3",
+        "Subscribers,\nname,amount\nAnn,1200.5\nBo,-3\nTotal,1197.5\n",
+        "Subscribers, first round\nname,amount\nAnn,1200.5\nBo,-3\n",
+        "Report,Round one\nExported,2025-01-31\nname,amount\nAnn,1200.5\nBo,-3\n",
+        ",,,\n, Name ,, AMOUNT \n, Ann ,, 1200.5\n,Bo,,-3\n\nMade by the registrar\n",
+        "# one, two, three\nname,amount\nAnn,1200.5\n# later\nname,amount\nBo,-3\n",
+        "name,amount\n,USD\nAnn,1.2005e3\nBo,-3\n",
+    ],
+)
+def test_a_table_as_people_save_it(table, text):
+    read = table(text)
+    assert read.text("name") == ["Ann", "Bo"]
+    assert read.scaled("amount", 2) == [120050, -300]
+
+
+def test_a_buoy_file_has_headings_and_units_in_comments(table):
+    read = table("#YY MM mm WSPD\n#yr mo mn m/s\n2025 01 00  8.1\n2025 01 10 99.0\n")
+    assert (read.headers, read.units) == (("YY", "MM", "mm", "WSPD"), ("yr", "mo", "mn", "m/s"))
+    assert read.text("mm") == ["00", "10"]
+
+
+def test_the_preamble_is_kept_and_rows_know_their_lines(table):
+    read = table('# Units: kW\n\na,b\n"two\nlines",1\n\nx,2\n')
+    assert (read.preamble, read.lines) == (("# Units: kW",), [4, 7])
+
+
+@pytest.mark.parametrize(
+    ("text", "headers", "rows"),
+    [
+        ("3,0\n4,100\n", ("column 1", "column 2"), 2),
+        ("wind speed\n7,5\n8,5\n", ("wind speed",), 2),
+        ("name,address\nAnn Lee,0xab\nBo Li,\n", ("name", "address"), 2),
+        ("name,amount\nAnn,lots\nBo,1\nCy,2\n", ("name", "amount"), 3),
+        ("name,amount\nAnn,1\nBo,2\nTotal Energy Fund,3\n", ("name", "amount"), 3),
+        ("speed,2024,2025\n5,1,2\n6,3,4\n", ("speed", "2024", "2025"), 2),
+        ("Key,Values\ndate,MWh\n2025-01-01,5\n", ("date", "MWh"), 1),
+        ("id,amount\n#1,5\n#2,6\n", ("id", "amount"), 2),
+        (",amount\n0,5\n1,6\n", ("column 1", "amount"), 2),
+    ],
+)
+def test_no_row_of_data_is_taken_for_something_else(table, text, headers, rows):
+    read = table(text)
+    assert (read.headers, len(read)) == (headers, rows)
+
+
+def test_blanks_and_exact_values(table):
+    read = table("a,b\nx,0.1\ny,\nz,n/e\nw,12345678901234567890123456789.01\n")
+    assert read.decimals("b")[:3] == [Decimal("0.1"), None, None]
+    assert read.scaled("b", 2)[3] == 1234567890123456789012345678901
+    assert np.isnan(read.floats("b")).tolist() == [False, True, True, False]
+
+
+def test_an_ambiguous_number_is_settled_by_its_neighbours_or_the_user(table):
+    assert table("a;b\n1.234;0,5\n").decimals("a") == [1234]
+    assert table("a;b\n1.234;x\n", decimal_mark=",").decimals("a") == [1234]
+    assert table("a,b\n1.234,x\n").decimals("a") == [Decimal("1.234")]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a;b\nx;5\ny;1.234\n", r"line 3: '1.234' in column 'b' could be 1.234 or 1234"),
+        ('a,b\nx,"1,234"\n', r"line 2: .* could be 1234 or 1.234"),
+        ("a;b\nx;1.5\ny;2,5\n", "line 3: '2,5' .* decimal point"),
+        ("a,b\nx,1\ny,inf\n", "line 3: 'inf' .* not a number"),
+        ("a,b\nx,$1\ny,€2\n", "line 3: .* currency"),
+        ("a,b\nx,0.125\n", "line 2: .* more than 2 decimals"),
+        ("a,b\nx,1\ny,1,200\nz,2\n", "line 3: 3 cells"),
+        ('a,b\nx,1\n"y,2\nz,3\n', "line 3: a quotation mark"),
+        ("a,b,b\nx,1,2\n", "2 columns are called"),
+        ("a,b\n", "no rows"),
+        ("<!DOCTYPE html>\n<p>Sign in</p>", "web page"),
+    ],
+)
+def test_a_fault_is_named_with_its_line(table, text, message):
+    with pytest.raises(InputError, match=message):
+        table(text).scaled("b", 2)
+
+
+def test_a_missing_column_suggests_the_nearest(table):
+    with pytest.raises(InputError, match="did you mean 'Wind Speed'"):
+        table("time,Wind Speed\n1,2\n").text("windsped")
+
+
+def test_a_workbook_is_read_from_its_first_sheet_of_data(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Read me first"])
+    sheet = book.create_sheet("Data")
+    for row in ["Title"], [], ["time", "x"], [datetime(2025, 1, 2, 3), 0.1 + 0.2], ["b", 1.234]:
+        sheet.append(row)
+    book.save(tmp_path / "b.xlsx")
+    read = read_table(tmp_path / "b.xlsx")
+    assert read.decimals("x") == [Decimal("0.3"), Decimal("1.234")]
+    assert (read.text("time")[0], read.lines) == ("2025-01-02 03:00:00", [4, 5])
+    assert "'Data'" in read.notes[0]
+    with pytest.raises(InputError, match="no sheet 'Other'"):
+        read_table(tmp_path / "b.xlsx", sheet="Other")
+
+
+def test_a_damaged_workbook_is_refused(tmp_path):
+    (tmp_path / "b.xlsx").write_bytes(b"PK\x03\x04 and no more")
+    with pytest.raises(InputError, match="damaged"):
+        read_table(tmp_path / "b.xlsx")
