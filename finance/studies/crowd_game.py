@@ -17,7 +17,7 @@ from ..terms.section import Section
 
 # MWh a year from one watt, at the capacity factors of the paper's Table 1. Its text rounds this to
 # 0.0027, but its Figure 1 follows only from the unrounded mean.
-TABLE_1_MEAN_YIELD = fmean([0.31, 0.305, 0.296, 0.307, 0.309]) * 8760e-6
+TABLE_1_YIELD = fmean([0.31, 0.305, 0.296, 0.307, 0.309]) * 8760e-6
 
 POLICIES = ("subsidy", "carbon_tax", "more_yield", "less_cost")
 PUBLISHED_EQUIVALENTS = dict(zip(POLICIES, (0.34, 0.51, 0.13, 0.19), strict=True))

@@ -5,7 +5,7 @@ import sys
 import typer
 
 from ...finance.errors import WindshareError
-from . import meter, model, scenarios
+from . import meter, model, scenarios, studies
 
 app = typer.Typer(
     help="Crowd-finance an offshore wind farm, and check every cent that it pays.",
@@ -17,6 +17,7 @@ app.command(rich_help_panel="Model a project")(model.init)
 app.command(rich_help_panel="Model a project")(model.model)
 app.command(rich_help_panel="Model a project")(scenarios.sweep)
 app.command(rich_help_panel="Model a project")(scenarios.risk)
+app.add_typer(studies.app, name="study", rich_help_panel="Model a project")
 app.command(rich_help_panel="Run a project")(meter.meter)
 
 

@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 from scipy.optimize import minimize, minimize_scalar
-
 from windshare.finance.studies.crowd_game import (
-    TABLE_1_MEAN_YIELD,
+    TABLE_1_YIELD,
     Game,
     best_response,
     equilibrium,
@@ -12,7 +11,7 @@ from windshare.finance.studies.crowd_game import (
     price_policy_ceiling,
 )
 
-FIGURE_1 = Game(mean_yield=TABLE_1_MEAN_YIELD)
+FIGURE_1 = Game(mean_yield=TABLE_1_YIELD)
 
 
 def random_game(seed):

@@ -1,0 +1,144 @@
+"""What cheaper, longer and larger debt does to a farm's cost of energy (Stekli and Cali, 2020)."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..engine.arrays import first_years, growth
+from ..engine.result import appraise_one, model
+from ..engine.returns import annuity, levelized, npv, real_rate
+from ..terms import Terms, parse_terms
+from .capital import cost_of_equity, tax_rate, wacc
+
+LEVY_GROWTH = 0.01  # of insurance and property tax, from Table I
+
+
+class Loan(NamedTuple):
+    fraction: float
+    rate: float
+    tenor_years: int
+
+
+TABLE_III = (
+    *(Loan(0.55, rate, 7) for rate in (0.06, 0.055, 0.05, 0.045)),
+    *(Loan(fraction, 0.06, 7) for fraction in (0.65, 0.75, 0.85, 0.95, 1.0)),
+    *(Loan(0.55, 0.06, years) for years in (10, 15, 20, 25)),
+    Loan(1.0, 0.045, 25),
+)
+# By case, from case 1.
+PUBLISHED = {
+    4: {"lcoe_real_change": -0.020, "lcoe_nominal_change": -0.013, "npv_change": 0.294},
+    9: {"lcoe_real_change": -0.142, "lcoe_nominal_change": -0.129, "npv_change": -1},
+    13: {"lcoe_real_change": -0.038, "lcoe_nominal_change": -0.038, "npv_change": 0},
+    14: {"lcoe_real_change": -0.188, "lcoe_nominal_change": -0.157},
+}
+
+
+@dataclass(frozen=True)
+class Case:
+    """The LCOEs and `npv` follow the paper's method; `flat_price` and `min_dscr` follow `model`."""
+
+    case: int
+    debt_fraction: float
+    debt_rate: float
+    tenor_years: int
+    lcoe_real: float
+    lcoe_nominal: float
+    npv: float
+    flat_price: float
+    min_dscr: float | None
+
+
+def paper_terms() -> Terms:
+    """The paper's New Jersey farm. It gives no O&M cost, depth or electrical ratings."""
+    sheet = {
+        "name": "Stekli and Cali's New Jersey farm",
+        "plant": {"capacity_mw": 400, "net_aep_mwh": 1_611_729 * 0.95 * 0.94, "life_years": 25},
+        "turbine": {"rating_mw": 4, "rotor_diameter_m": 130, "hub_height_m": 89.5},
+        "components": {"water_depth_m": 25, "cable_length_km": 100},
+        "costs": {
+            "opex_per_kw_year": 100,
+            "inflation": 0.025,
+            "insurance_rate": 0.01,
+            "property_tax_rate": 0.0385,
+        },
+        "tax": {"federal_rate": 0.21, "state_rate": 0.09, "depreciation": "macrs5"},
+        "equity": {"discount_rate": 0.09, "target_irr": 0.09},
+    }
+    return parse_terms(sheet, "the paper's farm")
+
+
+def case_terms(farm: Terms, number: int) -> Terms:
+    """`farm` under the loan of case `number`, at the flat price that gives equity its return.
+
+    With no equity, every note is offered to the crowd. No loan outlives the farm.
+    """
+    fraction, rate, tenor_years = TABLE_III[number - 1]
+    terms = farm.resolved().replace(
+        {
+            "name": f"{farm.name[:180]}, case {number}",
+            "debt": None,
+            "debt.fraction": fraction,
+            "debt.rate": rate,
+            "debt.tenor_years": min(tenor_years, farm.plant.life_years),
+            "equity.target_irr": cost_of_equity(farm),
+            "revenue.price_per_mwh": None,
+            "revenue.price_escalation": 0,
+        }
+    )
+    if fraction < 1:
+        return terms
+    notes = math.ceil(model(terms).debt)
+    return terms.replace({"offering.crowd_shares": 0, "offering.crowd_notes": notes})
+
+
+def run_cases(farm: Terms) -> list[Case]:
+    """The fourteen cases, in the order of Table III."""
+    farm, cases = farm.resolved(), []
+    for number, loan in enumerate(TABLE_III, 1):
+        terms = case_terms(farm, number)
+        flat = model(terms)
+        financing = loan.fraction, loan.rate, terms.debt.tenor_years
+        by_paper = required_revenue(terms)
+        cases.append(Case(number, *financing, *by_paper, flat.price_per_mwh, flat.min_dscr))
+    return cases
+
+
+def changes(cases: list[Case]) -> list[dict[str, float | None]]:
+    """Each case's figures as a change from the first's; None where that is not above zero."""
+    bases = {k: getattr(cases[0], k) for k in ("lcoe_real", "lcoe_nominal", "npv", "flat_price")}
+    return [
+        {
+            f"{name}_change": getattr(case, name) / base - 1 if base > 0 else None
+            for name, base in bases.items()
+        }
+        for case in cases
+    ]
+
+
+def required_revenue(terms: Terms) -> tuple[float, float, float]:
+    """Real LCOE, nominal LCOE and equity's NPV, when each year's revenue just meets its costs.
+
+    The paper does not print its yearly cost. This reading of it is a fit to the published results.
+    """
+    levies = {"costs.insurance_rate": 0, "costs.property_tax_rate": 0}
+    appraisal = appraise_one(terms.replace(levies))
+    project, loan, equity = appraisal.project, appraisal.flows.loan, appraisal.flows.equity
+    year, life, tax = project.cases.year, terms.plant.life_years, tax_rate(terms)
+
+    running = first_years(life, year)
+    levy = sum(map(terms.value, levies)) * project.cases["costs.capex"]
+    opex = project.farm.opex + levy * running * growth(LEVY_GROWTH, year)
+    dividend = equity * annuity(cost_of_equity(terms), life) * running
+    profit = (
+        dividend + loan.service - loan.interest - project.tax.depreciation(loan.financing_costs)
+    )
+    cost = opex + loan.service + dividend + (tax * profit - project.tax.credits) / (1 - tax)
+
+    rate = wacc(terms, appraisal.figures["gearing"].item(), cost_of_equity(terms))
+    total, energy_mwh = npv(rate, cost), project.farm.energy_mwh
+    return (
+        levelized(total, energy_mwh, real_rate(rate, terms.costs.inflation)).item(),
+        levelized(total, energy_mwh, rate).item(),
+        (npv(rate, dividend) - equity).item(),
+    )

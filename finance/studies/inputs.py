@@ -1,0 +1,23 @@
+"""Checks a study's settings as a term sheet's are checked."""
+
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from ..errors import InputError
+from ..terms.keys import explain
+from ..terms.section import Section
+
+Settings = TypeVar("Settings", bound=Section)
+
+
+def checked(kind: type[Settings], **values: Any) -> Settings:
+    """The settings, or an InputError in plain words. A value of None takes the default."""
+    try:
+        return kind.model_validate(given(values))
+    except ValidationError as error:
+        raise InputError(explain(kind, error)) from None
+
+
+def given(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}

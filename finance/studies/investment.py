@@ -1,0 +1,190 @@
+"""The criteria by which a sponsor and a bank judge a wind farm (Jansen, 2013)."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from ..engine.appraisal import Appraisal
+from ..engine.arrays import Array, ratio
+from ..engine.cases import Cases
+from ..engine.cashflow import Project
+from ..engine.result import appraise_one
+from ..engine.returns import irr, npv
+from ..errors import InputError
+from ..terms import Terms, parse_terms
+from ..terms.section import Section
+from .capital import capm, cost_of_equity, wacc
+
+# How far each scenario's energy lies from P50, in steps of the gap between P50 and P90.
+SCENARIOS = {"pessimistic": -1, "middle": 0, "optimistic": 1}
+
+
+class Assumptions(Section):
+    """What the paper's model takes beside a term sheet.
+
+    An exchange rate is the sheet's currency per unit of the one in which that cost is stated.
+    """
+
+    risk_free_rate: float | None = Field(None, gt=-0.1, lt=0.5)
+    market_return: float | None = Field(None, gt=-0.1, lt=0.5)
+    beta: float | None = Field(None, ge=0, le=10)
+    investment_subsidy: float = Field(0, ge=0, le=1e15)
+    subsidy_per_kwh: float = Field(0, ge=0, le=1e6)
+    scrap_value: float = Field(0, ge=-1e15, le=1e15)
+    capex_exchange_rate: float = Field(1, ge=1e-6, le=1e5)
+    opex_exchange_rate: float = Field(1, ge=1e-6, le=1e5)
+    required_dscr: float = Field(1.4, ge=0, le=20)
+
+    @model_validator(mode="after")
+    def _whole_capm(self) -> Self:
+        if (self.risk_free_rate, self.market_return, self.beta).count(None) in (1, 2):
+            raise ValueError("CAPM needs the risk-free rate, the market return and beta together")
+        return self
+
+    def cost_of_equity(self, terms: Terms) -> float:
+        if self.risk_free_rate is None or self.beta is None or self.market_return is None:
+            return cost_of_equity(terms)
+        rate = capm(self.risk_free_rate, self.beta, self.market_return)
+        if not -0.5 < rate < 1:
+            raise InputError(f"CAPM gives a cost of equity of {rate:.0%}, which is out of range")
+        return rate
+
+
+@dataclass(frozen=True)
+class Criteria:
+    """One scenario. Times run from the start of operation, and are None if never reached."""
+
+    energy_mwh: float
+    payback_years: float | None
+    break_even_years: float | None
+    return_on_investment: float | None
+    npv: float
+    profitability_index: float
+    irr: float | None
+    min_dscr: float | None
+    meets_dscr: bool
+    net_cash_flow: list[float] = field(repr=False)
+    discounted_cash_flow: list[float] = field(repr=False)
+    dscr: list[float | None] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Decision:
+    investment: float
+    price_per_mwh: float
+    gearing: float
+    cost_of_equity: float
+    wacc: float
+    required_dscr: float
+    scenarios: dict[str, Criteria]
+
+
+def paper_terms() -> Terms:
+    """The paper's financing, tax and growth rates. It has no farm, so this one is illustrative."""
+    sheet = {
+        "name": "An illustrative farm on Jansen's terms",
+        "currency": "EUR",
+        "plant": {"capacity_mw": 400, "net_aep_mwh": 1_500_000, "life_years": 20},
+        "costs": {"capex": 1.4e9, "opex_per_kw_year": 90, "inflation": 0.02},
+        "revenue": {"price_per_mwh": 155, "price_escalation": 0.0285},
+        "tax": {"paid_by": "project", "federal_rate": 0.3, "depreciation": "straight_line"},
+        "debt": {"repayment": "equal_principal", "fraction": 0.7, "rate": 0.06, "tenor_years": 15},
+        "equity": {"discount_rate": 0.15},
+    }
+    return parse_terms(sheet, "the paper's terms")
+
+
+def decide(terms: Terms, assumptions: Assumptions) -> Decision:
+    """Judge the farm on P90, P50 and P10 energy, with its price and its loan fixed on P50."""
+    terms = _converted(terms.resolved(), assumptions)
+    close = appraise_one(terms)
+    investment = terms.value("costs.capex") - assumptions.investment_subsidy
+    if investment <= 0:
+        raise InputError("the investment subsidy must be less than the capex")
+    gearing, equity_cost = close.figures["gearing"].item(), assumptions.cost_of_equity(terms)
+    rate = wacc(terms, gearing, equity_cost)
+    return Decision(
+        investment=investment,
+        price_per_mwh=close.figures["price_per_mwh"].item(),
+        gearing=gearing,
+        cost_of_equity=equity_cost,
+        wacc=rate,
+        required_dscr=assumptions.required_dscr,
+        scenarios={
+            name: _criteria(close, _scenario(close, steps), assumptions, investment, rate)
+            for name, steps in SCENARIOS.items()
+        },
+    )
+
+
+def recovery_years(flows: Array) -> float | None:
+    """When the running total of yearly flows leaves the red for good, between year ends."""
+    total = np.cumsum(flows)
+    last = int(np.flatnonzero(total < 0)[-1])
+    return None if last == len(flows) - 1 else float(last - total[last] / flows[last + 1])
+
+
+def _converted(terms: Terms, assumptions: Assumptions) -> Terms:
+    rates = {
+        "costs.capex": assumptions.capex_exchange_rate,
+        "costs.opex_per_kw_year": assumptions.opex_exchange_rate,
+    }
+    return terms.replace({key: terms.value(key) * rate for key, rate in rates.items()})
+
+
+def _scenario(close: Appraisal, steps: int) -> Project:
+    p50_mwh, p90_mwh = close.figures["p50_mwh"], close.figures["p90_mwh"]
+    energy = {"plant.net_aep_mwh": p50_mwh + steps * (p50_mwh - p90_mwh)}
+    return Project.of(Cases(close.project.cases.terms, energy))
+
+
+def _operate(
+    close: Appraisal, project: Project, assumptions: Assumptions, investment: float
+) -> tuple[Array, Array]:
+    """By year: the project's cash after tax, as if it had no debt, and the cover of its debt."""
+    cases, loan = project.cases, close.flows.loan
+    ebitda = project.cash_flows(close.figures["price_per_mwh"]).ebitda
+    ebitda = ebitda + assumptions.subsidy_per_kwh * 1000 * project.farm.energy_mwh
+    cash = ebitda + assumptions.scrap_value * (cases.year == cases["plant.life_years"])
+
+    # A grant shrinks the depreciable basis, the loan and the equity alike.
+    unsubsidized = investment / cases["costs.capex"]
+    tax = replace(project.tax, basis=project.tax.basis * unsubsidized)
+    net_cash = cash - tax.bill(cash - tax.depreciation(np.zeros(1))).net
+
+    net_interest = unsubsidized * (loan.interest - loan.reserve_income)
+    profit = ebitda - net_interest - tax.depreciation(unsubsidized * loan.financing_costs)
+    cfads = ebitda - tax.bill(profit).net * tax.paid_by_project
+    return net_cash[:, 0], ratio(cfads, unsubsidized * loan.service)[:, 0]
+
+
+def _criteria(
+    close: Appraisal, project: Project, assumptions: Assumptions, investment: float, rate: float
+) -> Criteria:
+    net_cash, cover = _operate(close, project, assumptions, investment)
+    spending, life = investment * project.paid_in()[:, 0], len(net_cash) - 1
+    flows = np.array([-investment, *net_cash[1:]])
+    discounted = flows / (1 + rate) ** np.arange(life + 1)
+    discounted[0] = -npv(rate, spending) * (1 + rate) ** (len(spending) - 1)
+    least_cover = _known(np.fmin.reduce(cover))
+    average_investment = (investment + assumptions.scrap_value) / 2
+    return Criteria(
+        energy_mwh=project.cases["plant.net_aep_mwh"].item(),
+        payback_years=recovery_years(flows),
+        break_even_years=recovery_years(discounted),
+        return_on_investment=_known(ratio(flows.sum() / life, average_investment)),
+        npv=float(discounted.sum()),
+        profitability_index=float(discounted.sum() / investment),
+        irr=_known(irr([*-spending, *flows[1:]]).rate),
+        min_dscr=least_cover,
+        meets_dscr=least_cover is None or least_cover + 1e-9 >= assumptions.required_dscr,
+        net_cash_flow=flows.tolist(),
+        discounted_cash_flow=discounted.tolist(),
+        dscr=[_known(year) for year in cover],
+    )
+
+
+def _known(number: Array) -> float | None:
+    return None if np.isnan(number) else float(number)

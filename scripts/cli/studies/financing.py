@@ -1,0 +1,122 @@
+"""`study financing`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ....finance.errors import InputError
+from ..output import Json, print_json, say, table, warn
+from .options import OwnTerms, Plot, blaming_any, refuse_overwrite, shown
+
+if TYPE_CHECKING:
+    from ....finance import Terms
+    from ....finance.studies.financing import Case
+
+_METHODS = (
+    "\nLCOE and NPV follow the paper, where each year's revenue meets that year's costs. It gives "
+    "no formula\nfor those costs, so ours is a fit. The flat price is what `model` solves for; "
+    "cover is at that price."
+)
+_ASSUMED = "Assumed: O&M of $100/kW, 25 m of water, a 630 cable, 400 MVA, ten 33 kV switchgear."
+
+
+def financing(
+    terms: OwnTerms = None,
+    case: Annotated[int | None, typer.Option(min=1, max=14, help="The case to write.")] = None,
+    write: Annotated[
+        Path | None, typer.Option(metavar="FILE.toml", help="Write that case as a term sheet.")
+    ] = None,
+    price: Annotated[
+        float | None, typer.Option(help="That sheet's price per MWh, if not the case's flat price.")
+    ] = None,
+    plot: Plot = None,
+    as_json: Json = False,
+) -> None:
+    """What cheaper, longer and larger debt does to the LCOE (Stekli and Cali, 2020)."""
+    from ....finance import load_terms
+    from ....finance.studies import financing as study
+
+    if (case is None) != (write is None) or (price is not None and write is None):
+        raise InputError("to write a term sheet, give both --case and --write")
+    refuse_overwrite(write, terms)
+    farm = load_terms(terms) if terms else study.paper_terms()
+    with blaming_any(terms):
+        cases = study.run_cases(farm)
+    if case and write:
+        _write(write, study.case_terms(farm, case), price)
+    if plot:
+        from ....finance.studies import plots
+
+        plots.financing(plot, cases, farm.currency)
+    changes = study.changes(cases)
+    if as_json:
+        rows = [asdict(each) | change for each, change in zip(cases, changes, strict=True)]
+        print_json({"name": farm.name, "currency": farm.currency, "cases": rows})
+    elif write:
+        say(f"Wrote case {case} to {write}. Run it with: windshare demo {write}")
+    else:
+        _print_cases(farm, cases)
+        _print_changes(changes)
+        say(_METHODS if terms else f"{_METHODS}\n{_ASSUMED}")
+
+
+def _write(path: Path, terms: "Terms", price: float | None) -> None:
+    from ....finance import model
+    from ....finance.files.writing import write_text
+    from ....finance.terms import to_toml
+
+    if path.suffix.lower() != ".toml":
+        raise InputError(f"{path}: give a name ending in .toml")
+    if path.exists():
+        raise InputError(f"{path}: this exists already; give another name, or remove it first")
+    price = round(model(terms).price_per_mwh, 2) if price is None else price
+    terms = terms.replace({"revenue.price_per_mwh": price, "equity.target_irr": None})
+    cover = model(terms).min_dscr
+    write_text(path, to_toml(terms))
+    if cover is not None and cover < 1:
+        warn(
+            f"At {price:,.2f} per MWh the least cover is {cover:.2f}x, so the notes will fall "
+            "into arrears. --price sets another price."
+        )
+
+
+def _print_cases(farm: "Terms", cases: "list[Case]") -> None:
+    headers = "Case", "Debt", "Rate", "Years", "Real LCOE", "Nominal LCOE", "NPV (m)"
+    rows = (
+        (
+            str(case.case),
+            f"{case.debt_fraction:.0%}",
+            f"{case.debt_rate:.1%}",
+            str(case.tenor_years),
+            f"{case.lcoe_real:,.2f}",
+            f"{case.lcoe_nominal:,.2f}",
+            f"{case.npv / 1e6:z,.1f}",
+            f"{case.flat_price:,.2f}",
+            shown(case.min_dscr, ".2f"),
+        )
+        for case in cases
+    )
+    title = f"{farm.name}, in {farm.currency}"
+    table(title, (*headers, "Flat price", "Cover"), rows, text_columns=0)
+
+
+def _print_changes(changes: list[dict[str, float | None]]) -> None:
+    from ....finance.studies.financing import PUBLISHED
+
+    titles = {4: "4: cheaper", 9: "9: larger", 13: "13: longer", 14: "14: all three"}
+    rows = (
+        (
+            titles[number],
+            *(
+                shown(source.get(key), ".1%")
+                for key in ("lcoe_real_change", "lcoe_nominal_change", "npv_change")
+                for source in (changes[number - 1], published)
+            ),
+            shown(changes[number - 1]["flat_price_change"], ".1%"),
+        )
+        for number, published in PUBLISHED.items()
+    )
+    headers = "Case", "Real", "Paper", "Nominal", "Paper", "NPV", "Paper", "Flat price"
+    table("Change from case 1", headers, rows)
