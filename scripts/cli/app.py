@@ -5,7 +5,22 @@ import sys
 import typer
 
 from ...finance.errors import WindshareError
-from . import meter, model, scenarios, studies
+from . import (
+    agent,
+    demo,
+    deploy,
+    escrow,
+    ledger,
+    market,
+    meter,
+    model,
+    offering,
+    payouts,
+    scenarios,
+    settle,
+    studies,
+    vote,
+)
 
 app = typer.Typer(
     help="Crowd-finance an offshore wind farm, and check every cent that it pays.",
@@ -13,12 +28,29 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
+app.command(rich_help_panel="Try it")(demo.demo)
 app.command(rich_help_panel="Model a project")(model.init)
 app.command(rich_help_panel="Model a project")(model.model)
 app.command(rich_help_panel="Model a project")(scenarios.sweep)
 app.command(rich_help_panel="Model a project")(scenarios.risk)
 app.add_typer(studies.app, name="study", rich_help_panel="Model a project")
+app.command(rich_help_panel="Run a project")(deploy.deploy)
+app.command(rich_help_panel="Run a project")(offering.offering)
 app.command(rich_help_panel="Run a project")(meter.meter)
+app.command(rich_help_panel="Run a project")(settle.settle)
+app.command(rich_help_panel="Run a project")(settle.sign)
+app.command(rich_help_panel="Run a project")(settle.release)
+app.command(rich_help_panel="Run a project")(deploy.advance)
+app.add_typer(escrow.app, name="escrow", rich_help_panel="Run a project")
+app.add_typer(agent.agent, name="agent", rich_help_panel="Run a project")
+app.add_typer(agent.issuer, name="issuer", rich_help_panel="Run a project")
+app.command(rich_help_panel="Check payouts")(ledger.ledger)
+app.command(rich_help_panel="Check payouts")(settle.audit)
+app.command(rich_help_panel="Hold tokens")(payouts.claim)
+app.command(rich_help_panel="Hold tokens")(payouts.withdraw)
+app.command(rich_help_panel="Hold tokens")(payouts.transfer)
+app.add_typer(market.app, name="market", rich_help_panel="Hold tokens")
+app.add_typer(vote.app, name="vote", rich_help_panel="Hold tokens")
 
 
 @app.callback(invoke_without_command=True)

@@ -37,7 +37,13 @@ def table(
 
     A table too wide for the terminal overflows it, because a cut figure would mislead.
     """
-    grid = Table(box=box.SIMPLE_HEAD, show_header=any(headers), pad_edge=False, show_edge=False)
+    grid = Table(
+        box=box.SIMPLE_HEAD,
+        show_header=any(headers),
+        pad_edge=False,
+        show_edge=False,
+        padding=(0, 0, 0, 1),
+    )
     for position, header in enumerate(headers):
         grid.add_column(header, justify="left" if position < text_columns else "right")
     for row in rows:

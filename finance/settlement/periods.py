@@ -1,0 +1,64 @@
+"""The calendar of settlement periods and energy years."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from ..terms import Terms
+
+
+@dataclass(frozen=True)
+class Period:
+    """One settlement period. Instants are UTC epoch seconds, and `end` is not included.
+
+    `energy_year` is that of the first day, counted from 0. Where the next one begins within the
+    period it does so at `step`, which is otherwise the period's end.
+    """
+
+    number: int
+    months: tuple[date, ...]
+    start: int
+    end: int
+    energy_year: int
+    step: int
+
+    @property
+    def first_day(self) -> date:
+        return self.months[0]
+
+    @property
+    def last_day(self) -> date:
+        return add_months(self.months[-1], 1) - timedelta(days=1)
+
+    @property
+    def label(self) -> str:
+        first, last = f"{self.first_day:%Y-%m}", f"{self.last_day:%Y-%m}"
+        return first if first == last else f"{first} to {last}"
+
+
+def periods(terms: Terms) -> list[Period]:
+    operations = terms.operations
+    length = 12 // operations.periods_per_year
+    months_gone = (operations.start.month - operations.energy_year_start_month) % 12
+
+    def instant(month: int) -> int:
+        return midnight(add_months(operations.start, month), operations.timezone)
+
+    calendar = []
+    for number, first in enumerate(range(0, 12 * terms.plant.life_years, length)):
+        energy_year, into_year = divmod(months_gone + first, 12)
+        months = tuple(add_months(operations.start, first + m) for m in range(length))
+        start, end = instant(first), instant(first + length)
+        step = instant(first + min(length, 12 - into_year))
+        calendar.append(Period(number, months, start, end, energy_year, step))
+    return calendar
+
+
+def add_months(day: date, count: int) -> date:
+    """The first day of the month `count` months after that of `day`."""
+    year, month = divmod(12 * day.year + day.month - 1 + count, 12)
+    return date(year, month + 1, 1)
+
+
+def midnight(day: date, timezone: str) -> int:
+    return int(datetime(day.year, day.month, day.day, tzinfo=ZoneInfo(timezone)).timestamp())

@@ -1,0 +1,1 @@
+"""Talking to a chain: nodes, keys, contract calls and transactions. Knows no wind farm."""

@@ -1,0 +1,95 @@
+"""Translates between Python values and the contracts' ABI.
+
+A struct goes in as a dataclass or a dict, and comes out as a dict, with its fields in snake case.
+Addresses and hashes are hexadecimal text. web3's contract objects do the same many times slower.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import cache, lru_cache
+from typing import Any
+
+import eth_abi
+from eth_utils.abi import collapse_if_tuple
+from eth_utils.address import is_checksum_address, to_checksum_address
+from eth_utils.crypto import keccak
+
+from ...finance.errors import InputError
+
+Parameter = Mapping[str, Any]
+
+NO_ADDRESS = "0x" + "00" * 20
+NO_HASH = "0x" + "00" * 32
+
+
+def encode(parameters: Sequence[Parameter], values: Sequence[Any]) -> bytes:
+    plain = [_to_abi(p["type"], p, value) for p, value in zip(parameters, values, strict=True)]
+    return eth_abi.encode(_types(parameters), plain)
+
+
+def decode(parameters: Sequence[Parameter], data: bytes) -> list[Any]:
+    values = eth_abi.decode(_types(parameters), data)
+    return [_from_abi(p["type"], p, value) for p, value in zip(parameters, values, strict=True)]
+
+
+def named(parameters: Sequence[Parameter], values: Sequence[Any]) -> dict[str, Any]:
+    return {snake(p["name"]): value for p, value in zip(parameters, values, strict=True)}
+
+
+def hash_of(parameters: Sequence[Parameter], values: Sequence[Any]) -> str:
+    """Solidity's `keccak256(abi.encode(...))`."""
+    return f"0x{keccak(encode(parameters, values)).hex()}"
+
+
+def signature_hash(entry: Parameter) -> bytes:
+    """An event's topic. Its first four bytes are a function's or an error's selector."""
+    return keccak(text=f"{entry['name']}({','.join(_types(entry['inputs']))})")
+
+
+def field_of(struct: Any, name: str) -> Any:
+    return struct[snake(name)] if isinstance(struct, dict) else getattr(struct, snake(name))
+
+
+@cache
+def snake(name: str) -> str:
+    return re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", name).lower()
+
+
+@lru_cache(maxsize=2**17)
+def checksummed(address: str) -> str:
+    return to_checksum_address(address)
+
+
+def parse_address(text: str, place: str) -> str:
+    """An address that a user typed. Mixed case must be a right checksum, which catches typos."""
+    text = text.strip()
+    if not re.fullmatch(r"0x[0-9a-fA-F]{40}", text) or text == NO_ADDRESS:
+        raise InputError(f"{place}: {text[:60]!r} is not an address (0x and 40 hexadecimal digits)")
+    if text[2:] not in (text[2:].lower(), text[2:].upper()) and not is_checksum_address(text):
+        raise InputError(f"{place}: the checksum of {text} is wrong, so it may hold a typing error")
+    return checksummed(text)
+
+
+def _types(parameters: Sequence[Parameter]) -> list[str]:
+    return [collapse_if_tuple(dict(p)) if "components" in p else p["type"] for p in parameters]
+
+
+def _to_abi(kind: str, parameter: Parameter, value: Any) -> Any:
+    if kind.endswith("]"):
+        return [_to_abi(kind[: kind.rindex("[")], parameter, item) for item in value]
+    if kind == "tuple":
+        return [_to_abi(c["type"], c, field_of(value, c["name"])) for c in parameter["components"]]
+    if kind == "address" or kind.startswith("bytes"):
+        return bytes.fromhex(value[2:]) if isinstance(value, str) else value
+    return value
+
+
+def _from_abi(kind: str, parameter: Parameter, value: Any) -> Any:
+    if kind.endswith("]"):
+        return [_from_abi(kind[: kind.rindex("[")], parameter, item) for item in value]
+    if kind == "tuple":
+        parts = parameter["components"]
+        return named(parts, [_from_abi(c["type"], c, v) for c, v in zip(parts, value, strict=True)])
+    if kind == "address":
+        return checksummed(value)
+    return f"0x{value.hex()}" if kind.startswith("bytes") else value

@@ -1,0 +1,149 @@
+"""Who can sign: keys from encrypted keystores and, on a test chain, keys that anyone can derive."""
+
+import json
+from collections.abc import Callable, Iterable
+from functools import cache
+from pathlib import Path
+
+from eth_account import Account
+from eth_keys.datatypes import PrivateKey, Signature
+from eth_keys.exceptions import BadSignature
+from eth_utils.exceptions import ValidationError
+
+from ...finance.errors import InputError
+from ...finance.files.text import read_text
+from .abi import checksummed
+
+TEST_ROLES = (
+    "issuer",
+    "transfer_agent",
+    "sponsor",
+    "lender",
+    "operator",
+    "state",
+    "tax_authority",
+    "decommissioning_fund",
+    "payer",
+    "reporter_1",
+    "reporter_2",
+    "reporter_3",
+)
+# Test keys are small numbers, as eth-tester's are, so one comparison recognises them all.
+_GUESSABLE = 2**128
+_FIRST_ROLE, _FIRST_INVESTOR = 2**32, 2**33
+_ANVIL_MNEMONIC = "test " * 11 + "junk"
+
+
+class Key:
+    """A private key, which never appears in its own `repr`."""
+
+    def __init__(self, secret: bytes) -> None:
+        self.private = PrivateKey(secret)
+        self.address = checksummed(self.private.public_key.to_address())
+        self.guessable = int.from_bytes(secret) < _GUESSABLE
+
+    def sign(self, digest: bytes) -> str:
+        signature = self.private.sign_msg_hash(digest).to_bytes()
+        return f"0x{signature[:64].hex()}{signature[64] + 27:x}"
+
+    def __repr__(self) -> str:
+        return f"Key({self.address})"
+
+
+def signer_of(digest: bytes, signature: str) -> str | None:
+    """Who made `signature`, or None if it is malformed."""
+    try:
+        raw = bytes.fromhex(signature[2:])
+        parsed = Signature(raw[:-1] + bytes([raw[-1] - 27]))
+        return parsed.recover_public_key_from_msg_hash(digest).to_checksum_address()
+    except (ValueError, IndexError, BadSignature, ValidationError):
+        return None
+
+
+@cache
+def role_key(role: str) -> Key:
+    """The test key of one of `TEST_ROLES`."""
+    return _numbered(_FIRST_ROLE + TEST_ROLES.index(role))
+
+
+@cache
+def investor_key(number: int) -> Key:
+    """The test key of a simulated investor."""
+    return _numbered(_FIRST_INVESTOR + number)
+
+
+def read_keystore(path: Path, password: Callable[[Path], str]) -> Key:
+    try:
+        keystore = json.loads(read_text(path))
+        if not {"crypto", "Crypto"} & keystore.keys():
+            raise KeyError
+    except (json.JSONDecodeError, AttributeError, KeyError):
+        raise InputError(f"{path}: this is not an encrypted JSON keystore") from None
+    try:
+        return Key(bytes(Account.decrypt(keystore, password(path))))
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path}: the password is wrong, or the keystore is damaged") from None
+
+
+def refuse_well_known(address: str, place: str) -> None:
+    if address in _well_known():
+        raise InputError(
+            f"{place}: the key of {address} is a well-known test key, which is refused off"
+            " development chains"
+        )
+
+
+class Keyring:
+    """The keys that one command may use."""
+
+    def __init__(self, supplied: Iterable[Key], development: bool, test_investors: int = 0) -> None:
+        self.supplied = tuple(supplied)
+        self._test_investors = test_investors if development else 0
+        roles = [role_key(role) for role in TEST_ROLES] if development else []
+        self._keys = {key.address: key for key in (*roles, *self.supplied)}
+        for key in () if development else self.supplied:
+            if key.guessable:
+                raise InputError(
+                    f"--keystore: the key of {key.address} is a well-known test key, or as easily"
+                    " guessed, and is refused off development chains"
+                )
+            refuse_well_known(key.address, "--keystore")
+
+    def addresses(self) -> list[str]:
+        return list(self._keys)
+
+    def add(self, keys: Iterable[Key]) -> None:
+        self._keys |= {key.address: key for key in keys}
+
+    def find(self, address: str) -> Key | None:
+        if address not in self._keys and self._test_investors:
+            self.add(map(investor_key, range(self._test_investors)))
+            self._test_investors = 0
+        return self._keys.get(address)
+
+    def require(self, address: str, role: str) -> Key:
+        if key := self.find(address):
+            return key
+        raise InputError(f"this needs the key of {role}, {address}: give it with --keystore")
+
+    def any(self) -> Key:
+        """A key to pay for a transaction that anyone may send."""
+        if key := next(iter(self.supplied), None) or self._keys.get(role_key("payer").address):
+            return key
+        raise InputError("this sends a transaction, so it needs a key: give one with --keystore")
+
+
+def _numbered(number: int) -> Key:
+    return Key(number.to_bytes(32))
+
+
+@cache
+def _well_known() -> frozenset[str]:
+    """The accounts of anvil, Hardhat, eth-tester and Windshare's own test roles."""
+    Account.enable_unaudited_hdwallet_features()
+    paths = (f"m/44'/60'/0'/0/{number}" for number in range(20))
+    anvil = [Account.from_mnemonic(_ANVIL_MNEMONIC, account_path=path).address for path in paths]
+    keys = (*map(_numbered, range(1, 11)), *map(role_key, TEST_ROLES))
+    return frozenset(anvil + [key.address for key in keys])

@@ -1,0 +1,105 @@
+"""JSON-RPC over HTTP, in batches and with retries."""
+
+import json
+import time
+from collections.abc import Sequence
+from typing import Any, cast
+from urllib.parse import urlsplit
+
+import requests
+from web3 import HTTPProvider
+
+from ...finance.errors import InputError
+from .node import ChainError
+
+Request = tuple[str, list[Any]]
+
+_PAUSES_SECONDS = (0.1, 0.4, 1.5, 3.0)
+_TIMEOUT_SECONDS = 60
+
+
+class RpcError(ChainError):
+    """The node understood a request and answered it with an error."""
+
+    def __init__(self, host: str, method: str, error: dict[str, Any]) -> None:
+        super().__init__(f"the node at {host} refused {method}: {error.get('message')}")
+        self.data = error.get("data")
+
+
+class Rpc:
+    def __init__(self, url: str) -> None:
+        self.host = _host(url)
+        self.batch_size = 50
+        self._session = requests.Session()
+        self._provider = HTTPProvider(url, {"timeout": _TIMEOUT_SECONDS}, self._session, None)
+
+    def one(self, method: str, *params: Any) -> Any:
+        return self.many([(method, list(params))])[0]
+
+    def many(self, batch: Sequence[Request]) -> list[Any]:
+        """The results, in order. Raises the first error."""
+        results = self.attempt(batch)
+        for result in results:
+            if isinstance(result, RpcError):
+                raise result
+        return results
+
+    def attempt(self, batch: Sequence[Request]) -> list[Any]:
+        """The results, in order, with an `RpcError` in the place of each that failed."""
+        responses = []
+        for at in range(0, len(batch), self.batch_size):
+            responses += self._post(list(batch[at : at + self.batch_size]))
+        return [
+            RpcError(self.host, method, response["error"])
+            if "error" in response
+            else response["result"]
+            for (method, _), response in zip(batch, responses, strict=True)
+        ]
+
+    def close(self) -> None:
+        self._session.close()
+
+    def _post(self, batch: list[Any]) -> list[Any]:
+        """Every request that Windshare makes is safe to repeat, so any may be retried."""
+        cause = ""
+        for pause in (0, *_PAUSES_SECONDS):
+            time.sleep(pause)
+            try:
+                return self._exchange(batch)
+            except requests.HTTPError as error:
+                cause = f"HTTP status {cast(Any, error.response).status_code}"
+            except requests.Timeout:
+                cause = f"no answer in {_TIMEOUT_SECONDS} seconds"
+                break
+            except requests.RequestException:
+                cause = "no connection"
+            except json.JSONDecodeError:
+                cause = "its answer is not JSON-RPC"
+        raise ChainError(
+            f"the node at {self.host} cannot be reached ({cause}). Nothing is lost: when it is"
+            " back, run the same command again"
+        )
+
+    def _exchange(self, batch: list[Any]) -> list[Any]:
+        if len(batch) == 1:
+            response = self._provider.make_request(*batch[0])
+            if not isinstance(response, dict) or not response.keys() & {"result", "error"}:
+                raise json.JSONDecodeError("not a response", "", 0)
+            return [response]
+        responses = self._provider.make_batch_request(batch)
+        if isinstance(responses, list) and len(responses) == len(batch):
+            return responses
+        # The node takes no batch, or none this large.
+        self.batch_size = half = len(batch) // 2
+        return self._exchange(batch[:half]) + self._exchange(batch[half:])
+
+
+def _host(url: str) -> str:
+    """The part of a URL that may be shown. The rest often holds an access key."""
+    try:
+        parts = urlsplit(url)
+        if parts.scheme in ("http", "https") and parts.hostname:
+            return f"{parts.hostname}:{parts.port}" if parts.port else parts.hostname
+    except ValueError:
+        pass
+    raise InputError("--rpc must be an http or https address, such as http://127.0.0.1:8545")

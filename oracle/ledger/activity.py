@@ -1,0 +1,96 @@
+"""The ledger's other events in plain words: the raise, compliance, trades, votes and claims."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from pydantic import BaseModel
+
+from ..chain.abi import NO_ADDRESS
+from ..holders.votes import CHOICES
+from ..project.contracts import TOKEN_NAMES
+from ..project.project import Project
+from ..units import TOKENS, moment
+from .store import Entry
+
+ROUTINE = ("Admitted", "Subscribed", "Allotted", "Claimed", "Withdrawn")
+"""Events that nearly every holder has. They are reported for one holder, or on request."""
+
+_WORDS = {
+    "Admitted": "{investor} was admitted until {until}",
+    "Allotted": "{investor} was allotted {tranche} for {cost}",
+    "Appointed": "reporters {reporters} (any {quorum}) and operator {operator} took office",
+    "Approved": "the {voters} approved a change of reporters or operator",
+    "Cancelled": "{investor} cancelled their subscription and was refunded",
+    "Claimed": "{holder} claimed {amount} on {contract}",
+    "Closed": "the offering closed: {proceeds} went to the issuer and {reserve} to the reserve",
+    "Committed": "{anchor} committed {amount} for {tranche}",
+    "DelegateChanged": "{delegator} gave the votes of their {contract} to {to_delegate}",
+    "DocumentPublished": "the issuer published {name!r}, SHA-256 {hash}",
+    "ForcedTransfer": "the transfer agent moved {tokens} {contract} from {from} to {to}",
+    "Frozen": "{tokens} {contract} of {account} are frozen",
+    "Opened": "the offering opened, until {until}",
+    "OrderCancelled": "{maker} cancelled an order",
+    "OwnershipTransferred": "{new_owner} became the issuer",
+    "PauseSet": "transfers of {contract} were {pause}",
+    "ProposalCreated": "{proposer} put {description!r} to the {voters}",
+    "Recovered": "the lost wallet {lost} was recovered to {replacement}",
+    "Subscribed": "{investor} subscribed {shares} for shares and {notes} for notes",
+    "Traded": "{seller} sold {tokens} {token} to {buyer} for {cost}",
+    "Transfer": "{from} sent {tokens} {contract} to {to}",
+    "TransferAgentAppointed": "{agent} became the transfer agent",
+    "VoteCast": "{voter} voted {choice} with {tokens} votes among the {voters}",
+    "Withdrawn": "{recipient} was paid {amount} by the {contract}",
+}
+NOTABLE = tuple(name for name in _WORDS if name not in ROUTINE)
+# Each of these moves tokens, and says more than the `Transfer` that comes with it.
+_MOVES = ("Allotted", "Closed", "ForcedTransfer", "Recovered", "Traded")
+
+
+class Activity(BaseModel):
+    time: str
+    event: str
+    text: str
+    transaction: str
+
+
+def activity(project: Project, entries: Sequence[Entry]) -> list[Activity]:
+    told = {entry.transaction for entry in entries if entry.name in _MOVES}
+    issuers = NO_ADDRESS, project.contracts.offering.address
+    return [
+        Activity(
+            time=moment(entry.time),
+            event=entry.name,
+            text=_WORDS[entry.name].format_map(_phrases(project, entry)),
+            transaction=entry.transaction,
+        )
+        for entry in entries
+        if entry.name in _WORDS
+        and not (
+            entry.name == "Transfer"
+            and (entry.transaction in told or entry.args["from"] in issuers)
+        )
+    ]
+
+
+def _phrases(project: Project, entry: Entry) -> dict[str, Any]:
+    """The event's arguments, with each one that `_WORDS` uses written for a reader."""
+    args = entry.args | entry.args.get("slate", {}) | entry.args.get("admission", {})
+    cash = ("amount", "cost", "notes", "proceeds", "reserve", "shares")
+    currency = project.terms.currency
+    governor = project.contracts.name_of(args.get("governor")) or entry.contract
+    return (
+        args
+        | {key: f"{project.cash.text(args[key])} {currency}" for key in cash if key in args}
+        | {
+            "contract": entry.contract,
+            "tokens": TOKENS.text(args.get("amount") or args.get("value") or args.get("weight", 0)),
+            "token": project.contracts.name_of(args.get("token")),
+            "tranche": TOKEN_NAMES[args.get("tranche", 0)],
+            "until": moment(args.get("expiry") or args.get("deadline", 0))[:10],
+            "reporters": ", ".join(args.get("reporters", ())),
+            "voters": "shareholders" if governor == "share_governor" else "noteholders",
+            "pause": "paused" if args.get("paused") else "resumed",
+            "choice": CHOICES[args.get("support", 0)],
+            "recipient": args.get("account") or args.get("payee"),
+        }
+    )

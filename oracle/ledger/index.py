@@ -1,0 +1,158 @@
+"""Reads the contracts' events into the ledger."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ...finance.settlement.waterfall import Balances, Payments
+from ..chain.abi import NO_ADDRESS
+from ..chain.node import Log, Node
+from ..project.contracts import TOKEN_NAMES, Contracts
+from ..project.observer import Observer
+from ..statements.statement import Revision, Statement
+from .holder import Holder
+from .store import Entry, Ledger, Settlement
+
+
+def update(
+    ledger: Ledger, node: Node, contracts: Contracts, first_block: int, observer: Observer
+) -> None:
+    """Index up to the newest confirmed block. After a reorganisation, index all over again."""
+    project = contracts.waterfall.address
+    head = node.head()
+    while ledger.head() != (head.number, head.hash, project):
+        with ledger.writing():
+            head, known = node.head(), ledger.head()
+            if (
+                known
+                and known[0] <= head.number
+                and known[1:] == (node.block_hash(known[0]), project)
+            ):
+                start = known[0] + 1
+            else:
+                ledger.clear()
+                start = first_block
+            _Indexer(ledger, node, contracts).read(start, head.number, observer)
+            # The logs belong to this head only if it is still on the chain now that they are read.
+            if node.block_hash(head.number) == head.hash:
+                ledger.set_head(head.number, head.hash, project)
+            else:
+                ledger.clear()
+
+
+class _Indexer:
+    def __init__(self, ledger: Ledger, node: Node, contracts: Contracts) -> None:
+        self._ledger, self._node = ledger, node
+        self._offering = contracts.offering.address
+        ours = {name: c for name, c in contracts.named.items() if name != "stablecoin"}
+        self._sources = {c.address: (name, c.interface) for name, c in ours.items()}
+        self._settled = ledger.settlement_count()
+        self._holders: dict[str, Holder] = {}
+        self._settlements: list[Settlement] = []
+        self._accepted: dict[str, Any] | None = None
+
+    def read(self, first: int, last: int, observer: Observer) -> None:
+        start = first
+        while start <= last:
+            logs, end = self._node.logs(list(self._sources), start, last)
+            self._take(logs)
+            observer.progress("Indexing blocks", end - first + 1, last - first + 1)
+            start = end + 1
+
+    def _take(self, logs: Sequence[Log]) -> None:
+        for log in logs:
+            contract, interface = self._sources[log.address]
+            event = interface.event(log)
+            self._apply(Entry(log.time, log.transaction, contract, event.name, event.args))
+        receipts = self._node.receipts([s.transaction for s in self._settlements])
+        for settlement, receipt in zip(self._settlements, receipts, strict=True):
+            settlement.gas_used = receipt.gas_used if receipt else 0
+            self._ledger.put_settlement(settlement)
+        for holder in self._holders.values():
+            self._ledger.put_holder(holder)
+        self._holders, self._settlements = {}, []
+
+    def _apply(self, entry: Entry) -> None:
+        match entry.name:
+            case "StatementAccepted":
+                self._accepted = entry.args
+            case "Settled":
+                self._settle(entry)
+            case "Distributed":
+                self._settlements[-1].per_token[entry.contract] = entry.args["per_token"]
+            case "Approval" | "DelegateVotesChanged" | "Delivered":
+                pass
+            case _:
+                self._update_holders(entry)
+                parties = [value for value in entry.args.values() if _is_address(value)]
+                self._ledger.add_entry(entry, parties)
+
+    def _settle(self, entry: Entry) -> None:
+        accepted, self._accepted, args = self._accepted, None, entry.args
+        self._settled = args["period"] + 1
+        self._settlements.append(
+            Settlement(
+                number=args["period"],
+                time=entry.time,
+                transaction=entry.transaction,
+                gas_used=0,
+                cash_in=args["cash_in"],
+                paid=Payments(**args["paid"]),
+                closing=Balances(**args["closing"]),
+                statement=Statement(**accepted["statement"]) if accepted else None,
+                revisions=tuple(Revision(**r) for r in accepted["revisions"]) if accepted else (),
+            )
+        )
+
+    def _update_holders(self, entry: Entry) -> None:
+        args = entry.args
+        match entry.name:
+            case "Subscribed":
+                for token, position in self._holder(args["investor"]).positions.items():
+                    position.subscribed += args[token]
+                    position.undelivered += args[token]
+            case "Cancelled":
+                for position in self._holder(args["investor"]).positions.values():
+                    position.subscribed = position.undelivered = 0
+            case "Committed":
+                self._holder(args["anchor"]).anchor = True
+            case "Allotted":
+                self._allot(args["investor"], TOKEN_NAMES[args["tranche"]], args)
+            case "Withdrawn" if entry.contract == "offering":
+                self._holder(args["account"]).refunded += args["amount"]
+            case "Transfer":
+                self._transfer(entry.contract, args["from"], args["to"], args["value"])
+            case "Claimed":
+                self._holder(args["holder"]).positions[entry.contract].claimed += args["amount"]
+            case "Traded":
+                self._holder(args["buyer"]).bought += args["cost"]
+                self._holder(args["seller"]).sold += args["cost"]
+            case "Recovered":
+                lost, replacement = args["lost"], args["replacement"]
+                self._holder(replacement).absorb(self._holder(lost))
+                self._holders[lost] = Holder(lost, recovered_to=replacement)
+
+    def _allot(self, investor: str, token: str, args: dict[str, Any]) -> None:
+        position = self._holder(investor).positions[token]
+        position.invested += args["cost"]
+        # An anchor's own allotment, which comes with the close, delivers no subscription.
+        if args["cost"] + args["excess"] == position.undelivered:
+            position.undelivered = 0
+
+    def _transfer(self, token: str, sender: str, recipient: str, amount: int) -> None:
+        if sender == NO_ADDRESS or not amount:
+            return
+        if sender == self._offering:
+            # Delivered tokens bring all that they have earned since close.
+            self._holder(recipient).positions[token].moves.append((0, amount))
+        elif not self._holder(sender).recovered_to:
+            self._holder(sender).positions[token].moves.append((self._settled, -amount))
+            self._holder(recipient).positions[token].moves.append((self._settled, amount))
+
+    def _holder(self, address: str) -> Holder:
+        if address not in self._holders:
+            self._holders[address] = self._ledger.holder(address) or Holder(address)
+        return self._holders[address]
+
+
+def _is_address(value: object) -> bool:
+    return isinstance(value, str) and len(value) == len(NO_ADDRESS) and value.startswith("0x")

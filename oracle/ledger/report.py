@@ -1,0 +1,160 @@
+"""Who got what: the ledger's holders and totals, as reported. Amounts are exact decimal strings."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, fields
+
+from pydantic import BaseModel
+
+from ...finance.errors import InputError
+from ...finance.settlement.waterfall import Payments
+from ..project.contracts import TOKEN_NAMES
+from ..project.project import Project
+from ..units import MWH, TOKENS
+from .activity import NOTABLE, ROUTINE, Activity, activity
+from .holder import Holder
+from .periods import PeriodRow, period_rows
+from .store import Ledger
+
+Indexes = Mapping[str, Sequence[int]]
+
+
+class HolderRow(BaseModel):
+    """`earned` is `claimed` plus `claimable`. A recovered wallet's history is its replacement's."""
+
+    address: str
+    anchor: bool
+    """Whether this is the sponsor or the lender."""
+    shares: str
+    notes: str
+    invested: str
+    """Paid for tokens in the offering."""
+    bought: str
+    """Paid for tokens on the market."""
+    sold: str
+    """Received for tokens on the market."""
+    earned: str
+    claimed: str
+    claimable: str
+
+
+class HolderPeriod(BaseModel):
+    """What one holder held, and earned on it, when a period was settled."""
+
+    number: int
+    start: str
+    shares: str
+    notes: str
+    earned_on_shares: str
+    earned_on_notes: str
+
+
+class Totals(BaseModel):
+    mwh: str
+    cash_in: str
+    state_refund: str
+    opex: str
+    tax: str
+    interest: str
+    principal: str
+    dividend: str
+    earned: str
+    claimed: str
+    remainder: str
+    """Distributed but no holder's: fractions of a unit, and undelivered tokens' part."""
+
+
+class LedgerReport(BaseModel):
+    name: str
+    currency: str
+    simulated_cash: bool
+    periods_in_life: int
+    periods: list[PeriodRow]
+    holders: list[HolderRow]
+    totals: Totals
+    activity: list[Activity]
+    history: list[HolderPeriod] | None
+    """Given when the report is for one holder."""
+
+
+def ledger_report(
+    project: Project, ledger: Ledger, address: str | None = None, *, routine: bool = False
+) -> LedgerReport:
+    """The whole ledger, or with `address` that holder's row, history and activity."""
+    indexes, everyone = indexes_of(ledger), ledger.holders()
+    periods = period_rows(project, ledger.settlements())
+    holder = find_holder(ledger, address) if address else None
+    events = NOTABLE + ROUTINE if routine else NOTABLE
+    entries = ledger.entries_about(holder.address) if holder else ledger.entries(*events)
+    return LedgerReport(
+        name=project.terms.name,
+        currency=project.terms.currency,
+        simulated_cash=project.record.test_cash,
+        periods_in_life=len(project.periods),
+        periods=periods,
+        holders=[holder_row(project, h, indexes) for h in ([holder] if holder else everyone)],
+        totals=totals(project, ledger, everyone),
+        activity=activity(project, entries),
+        history=holder_history(project, holder, indexes, periods) if holder else None,
+    )
+
+
+def find_holder(ledger: Ledger, address: str) -> Holder:
+    holder = ledger.holder(address)
+    if holder and holder.recovered_to:
+        raise InputError(f"{address} was recovered to {holder.recovered_to}, which has its history")
+    if not holder or not (holder.has_held or holder.subscribed):
+        raise InputError(f"{address} has never held or subscribed for this project's tokens")
+    return holder
+
+
+def indexes_of(ledger: Ledger) -> Indexes:
+    return {token: ledger.index(token) for token in TOKEN_NAMES}
+
+
+def holder_row(project: Project, holder: Holder, indexes: Indexes) -> HolderRow:
+    text, positions = project.cash.text, holder.positions.values()
+    earned, claimed = holder.earned_down(indexes), holder.claimed
+    return HolderRow(
+        address=holder.address,
+        anchor=holder.anchor,
+        shares=TOKENS.text(holder.positions["shares"].balance),
+        notes=TOKENS.text(holder.positions["notes"].balance),
+        invested=text(sum(position.invested for position in positions)),
+        bought=text(holder.bought),
+        sold=text(holder.sold),
+        earned=text(earned),
+        claimed=text(claimed),
+        claimable=text(earned - claimed),
+    )
+
+
+def holder_history(
+    project: Project, holder: Holder, indexes: Indexes, periods: Sequence[PeriodRow]
+) -> list[HolderPeriod]:
+    shares, notes = (holder.positions[token].by_period(indexes[token]) for token in TOKEN_NAMES)
+    return [
+        HolderPeriod(
+            number=period.number,
+            start=period.start,
+            shares=TOKENS.text(share[0]),
+            notes=TOKENS.text(note[0]),
+            earned_on_shares=project.cash.text(share[1]),
+            earned_on_notes=project.cash.text(note[1]),
+        )
+        for period, share, note in zip(periods, shares, notes, strict=True)
+    ]
+
+
+def totals(project: Project, ledger: Ledger, holders: Sequence[Holder]) -> Totals:
+    settlements, indexes = ledger.settlements(), indexes_of(ledger)
+    payments = [asdict(settlement.paid) for settlement in settlements]
+    sums = {item.name: sum(paid[item.name] for paid in payments) for item in fields(Payments)}
+    sums["cash_in"] = sum(settlement.cash_in for settlement in settlements)
+    sums["earned"] = sum(holder.earned_down(indexes) for holder in holders)
+    sums["claimed"] = sum(holder.claimed for holder in holders)
+    sums["remainder"] = sums["interest"] + sums["principal"] + sums["dividend"] - sums["earned"]
+    statements = [settlement.statement for settlement in settlements if settlement.statement]
+    return Totals(
+        mwh=MWH.text(sum(s.energy_wh + s.energy_correction_wh for s in statements)),
+        **{name: project.cash.text(amount) for name, amount in sums.items()},
+    )

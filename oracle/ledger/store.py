@@ -1,0 +1,168 @@
+"""The ledger's SQLite tables. They hold nothing that the chain does not, and can be rebuilt."""
+
+import json
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from itertools import accumulate
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import TypeAdapter
+
+from ...finance.settlement.waterfall import Balances, Payments
+from ..statements.statement import Revision, Statement
+from .holder import Holder
+
+_VERSION = 1
+_TABLES = ("head", "entries", "mentions", "settlements", "holders")
+_SCHEMA = f"""
+CREATE TABLE IF NOT EXISTS head (id INTEGER PRIMARY KEY, block INTEGER, hash TEXT, project TEXT);
+CREATE TABLE IF NOT EXISTS entries (
+    id INTEGER PRIMARY KEY, time INTEGER, tx TEXT, contract TEXT, name TEXT, args TEXT);
+CREATE INDEX IF NOT EXISTS entries_by_name ON entries (name);
+CREATE TABLE IF NOT EXISTS mentions (
+    address TEXT, entry INTEGER, PRIMARY KEY (address, entry)) WITHOUT ROWID;
+CREATE TABLE IF NOT EXISTS settlements (number INTEGER PRIMARY KEY, data TEXT);
+CREATE TABLE IF NOT EXISTS holders (
+    address TEXT PRIMARY KEY, holding REAL, ticket REAL, data TEXT) WITHOUT ROWID;
+CREATE INDEX IF NOT EXISTS holders_by_holding ON holders (holding DESC, address);
+CREATE INDEX IF NOT EXISTS holders_by_ticket ON holders (ticket DESC, address);
+PRAGMA user_version = {_VERSION};
+"""
+
+Ranking = Literal["holding", "ticket"]
+"""`holding` ranks all who have ever held tokens, and `ticket` the crowd's subscribers."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One event."""
+
+    time: int
+    transaction: str
+    contract: str
+    name: str
+    args: dict[str, Any]
+
+
+@dataclass
+class Settlement:
+    """One run of the waterfall. A release of late cash, after the last period, has no statement."""
+
+    number: int
+    time: int
+    transaction: str
+    gas_used: int
+    cash_in: int
+    paid: Payments
+    closing: Balances
+    statement: Statement | None
+    revisions: tuple[Revision, ...]
+    per_token: dict[str, int] = field(default_factory=lambda: {"shares": 0, "notes": 0})
+
+
+_HOLDER, _SETTLEMENT = TypeAdapter(Holder), TypeAdapter(Settlement)
+
+
+class Ledger:
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
+        self._cached: tuple[object, list[Settlement]] = (None, [])
+        if db.execute("PRAGMA user_version").fetchone() != (_VERSION,):
+            db.executescript("".join(f"DROP TABLE IF EXISTS {t};" for t in _TABLES) + _SCHEMA)
+
+    @classmethod
+    def open(cls, path: Path) -> "Ledger":
+        """The ledger in this file. One that is damaged is started again."""
+        with suppress(sqlite3.DatabaseError):
+            return cls(_connect(path))
+        try:
+            path.unlink(missing_ok=True)
+            return cls(_connect(path))
+        except (OSError, sqlite3.DatabaseError):
+            return cls.in_memory()
+
+    @classmethod
+    def in_memory(cls) -> "Ledger":
+        return cls(_connect(":memory:"))
+
+    def close(self) -> None:
+        self._db.close()
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        self._db.execute("BEGIN IMMEDIATE")
+        with self._db:
+            yield
+
+    def head(self) -> tuple[int, str, str] | None:
+        """The number and hash of the last block indexed, and the waterfall's address."""
+        return self._db.execute("SELECT block, hash, project FROM head").fetchone()
+
+    def set_head(self, block: int, block_hash: str, project: str) -> None:
+        self._db.execute("REPLACE INTO head VALUES (1, ?, ?, ?)", (block, block_hash, project))
+
+    def clear(self) -> None:
+        for table in _TABLES:
+            self._db.execute(f"DELETE FROM {table}")
+
+    def add_entry(self, entry: Entry, addresses: Sequence[str]) -> None:
+        row = entry.time, entry.transaction, entry.contract, entry.name, json.dumps(entry.args)
+        added = self._db.execute("INSERT INTO entries VALUES (NULL, ?, ?, ?, ?, ?)", row).lastrowid
+        mentions = [(address, added) for address in addresses]
+        self._db.executemany("INSERT OR IGNORE INTO mentions VALUES (?, ?)", mentions)
+
+    def entries(self, *names: str) -> list[Entry]:
+        marks = ", ".join("?" * len(names))
+        return self._entries(f"WHERE name IN ({marks})", names)
+
+    def entries_about(self, address: str) -> list[Entry]:
+        return self._entries(
+            "WHERE id IN (SELECT entry FROM mentions WHERE address = ?)", [address]
+        )
+
+    def put_settlement(self, settlement: Settlement) -> None:
+        row = settlement.number, _SETTLEMENT.dump_json(settlement)
+        self._db.execute("REPLACE INTO settlements VALUES (?, ?)", row)
+
+    def settlement_count(self) -> int:
+        return self._db.execute("SELECT count(*) FROM settlements").fetchone()[0]
+
+    def settlements(self) -> list[Settlement]:
+        if self._cached[0] != (head := self.head()):
+            rows = self._db.execute("SELECT data FROM settlements ORDER BY number")
+            self._cached = head, [_SETTLEMENT.validate_json(data) for (data,) in rows]
+        return self._cached[1]
+
+    def index(self, token: str) -> list[int]:
+        """How far the token's accumulator had risen before each settlement, and after the last."""
+        return [0, *accumulate(settlement.per_token[token] for settlement in self.settlements())]
+
+    def put_holder(self, holder: Holder) -> None:
+        balance = sum(position.balance for position in holder.positions.values())
+        holding = float(balance) if holder.has_held else None
+        row = holder.address, holding, float(holder.subscribed) or None, _HOLDER.dump_json(holder)
+        self._db.execute("REPLACE INTO holders VALUES (?, ?, ?, ?)", row)
+
+    def holder(self, address: str) -> Holder | None:
+        row = self._db.execute("SELECT data FROM holders WHERE address = ?", (address,)).fetchone()
+        return _HOLDER.validate_json(row[0]) if row else None
+
+    def holders(self, by: Ranking = "holding", offset: int = 0, limit: int = -1) -> list[Holder]:
+        """Largest first."""
+        query = f"SELECT data FROM holders WHERE {by} NOT NULL ORDER BY {by} DESC, address"
+        rows = self._db.execute(f"{query} LIMIT ? OFFSET ?", (limit, offset))
+        return [_HOLDER.validate_json(data) for (data,) in rows]
+
+    def holder_count(self, by: Ranking = "holding") -> int:
+        return self._db.execute(f"SELECT count({by}) FROM holders").fetchone()[0]
+
+    def _entries(self, condition: str, values: Sequence[str]) -> list[Entry]:
+        query = f"SELECT time, tx, contract, name, args FROM entries {condition} ORDER BY id"
+        return [Entry(*row[:4], json.loads(row[4])) for row in self._db.execute(query, values)]
+
+
+def _connect(path: Path | str) -> sqlite3.Connection:
+    return sqlite3.connect(path, 600, isolation_level=None, check_same_thread=False)

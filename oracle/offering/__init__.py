@@ -1,0 +1,1 @@
+"""The raise: the regimes that limit it, and the escrow that holds it."""

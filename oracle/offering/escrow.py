@@ -1,0 +1,93 @@
+"""The steps of a raise. Each does only what is still to do, so any can be run again."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from ...finance.errors import InputError
+from ..chain.keys import Key
+from ..chain.node import Receipt
+from ..chain.sender import Call, batched
+from ..holders.spending import spend
+from ..project.contracts import TOKEN_NAMES
+from ..project.project import Project
+from ..units import moment
+from .phase import Phase
+
+_PER_TRANSACTION = 50
+_GAS_PER_ADMISSION, _GAS_PER_DELIVERY, _BASE_GAS = 40_000, 260_000, 100_000
+
+
+@dataclass(frozen=True)
+class Admission:
+    """As `Registry.sol` documents it."""
+
+    expiry: int
+    country: int
+    accredited: bool
+    limit: int
+
+
+def admit(project: Project, admissions: Mapping[str, Admission]) -> None:
+    registry, agent = project.contracts.registry, project.agent_key()
+    calls = [
+        Call(
+            agent,
+            registry.message("admitMany", chunk, [admissions[address] for address in chunk]),
+            _BASE_GAS + _GAS_PER_ADMISSION * len(chunk),
+        )
+        for chunk in batched(list(admissions), _PER_TRANSACTION)
+    ]
+    project.sender.send_all(calls, project.observer.task("Admitting investors"))
+
+
+def open_offering(project: Project) -> Receipt:
+    return project.sender.send(project.issuer_key(), project.contracts.offering.message("open"))
+
+
+def subscribe(project: Project, key: Key, investor: str, amounts: Sequence[int]) -> Receipt:
+    """Subscribe for shares and notes with the cash of `key`: the investor's or the agent's."""
+    offering = project.contracts.offering
+    message = offering.message("subscribe", investor, amounts)
+    return spend(
+        project, key, project.contracts.stablecoin, sum(amounts), offering.address, message
+    )
+
+
+def anchors(project: Project) -> dict[str, str]:
+    """The sponsor and the lender, by their token."""
+    tranches = project.contracts.offering.read_each("tranches", [[0], [1]])
+    return {token: tranche["anchor"] for token, tranche in zip(TOKEN_NAMES, tranches, strict=True)}
+
+
+def commit(project: Project, token: str) -> int:
+    """Have the token's anchor put in escrow what the crowd has left, and return that amount."""
+    offering, number = project.contracts.offering, TOKEN_NAMES.index(token)
+    tranche, book = offering.read("tranches", number), offering.read("books", number)
+    needed = tranche["size"] - min(book["subscribed"], tranche["offered"]) - book["committed"]
+    if needed <= 0:
+        return 0
+    key = project.keyring.require(tranche["anchor"], f"the anchor of the {token}")
+    message = offering.message("commit", number, needed)
+    spend(project, key, project.contracts.stablecoin, needed, offering.address, message)
+    return needed
+
+
+def close(project: Project) -> None:
+    """Reach financial close, and deliver every subscriber's tokens."""
+    offering, key = project.contracts.offering, project.keyring.any()
+    if project.phase() is Phase.OPEN:
+        raise InputError(f"the offering is open until {moment(offering.read('deadline'))}")
+    if project.phase() is not Phase.CLOSED:
+        project.sender.send(key, offering.message("close"))
+    waiting = [h.address for h in project.ledger().holders("ticket") if h.awaits_delivery]
+    calls = [
+        Call(key, offering.message("deliver", chunk), _BASE_GAS + _GAS_PER_DELIVERY * len(chunk))
+        for chunk in batched(waiting, _PER_TRANSACTION)
+    ]
+    project.sender.send_all(calls, project.observer.task("Delivering tokens"))
+
+
+def escrow_accounts(project: Project) -> list[str]:
+    """Everyone to whom the escrow may owe cash."""
+    subscribers = [holder.address for holder in project.ledger().holders("ticket")]
+    return [*subscribers, *anchors(project).values(), project.contracts.registry.read("owner")]

@@ -1,0 +1,102 @@
+"""The crowdfunding regimes' limits, as defaults that a term sheet can override.
+
+The figures follow 17 CFR 227 (Reg CF), Regulation A Tier 2 and the EU's ECSPR as secondary sources
+report them. They are in the project's currency, and are no claim of legal compliance.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ...finance.errors import InputError
+from ...finance.settlement.schedule import Schedule
+from ...finance.terms import Terms
+from ...finance.terms.offering import Offering
+from ..units import Unit
+
+_DAY, _HOUR = 86_400, 3600
+_NO_CAP = 2**256 - 1
+_REG_CF_THRESHOLD, _REG_CF_FLOOR = 124_000, 2500
+# A limit is public on the chain, so it is rounded down to blur the income behind it.
+_LIMIT_STEP = 500
+
+
+def _reg_cf_limit(income: int, net_worth: int) -> int:
+    greater = max(income, net_worth)
+    if min(income, net_worth) < _REG_CF_THRESHOLD:
+        return max(_REG_CF_FLOOR, greater // 20)
+    return min(greater // 10, _REG_CF_THRESHOLD)
+
+
+def _reg_a_limit(income: int, net_worth: int) -> int:
+    return max(income, net_worth) // 10
+
+
+@dataclass(frozen=True)
+class Regime:
+    """Its fields are the keys of `[offering]` that override them."""
+
+    raise_cap: float | None = None
+    minimum_days: int = 0
+    cancel_cutoff_hours: int | None = 0
+    """None where the only right to cancel is that of `withdrawal_days`."""
+    withdrawal_days: int = 0
+    resale_lockup_days: int = 0
+    investor_limit: float | None = None
+    limit_rule: Callable[[int, int], int] | None = None
+
+    @property
+    def limits_investors(self) -> bool:
+        return bool(self.investor_limit or self.limit_rule)
+
+    def limit_down(self, income: int, net_worth: int) -> int:
+        """What someone who is not accredited may subscribe, in whole units of currency."""
+        if self.investor_limit or not self.limit_rule:
+            return int(self.investor_limit or 0)
+        return self.limit_rule(income, net_worth) // _LIMIT_STEP * _LIMIT_STEP
+
+    def on_chain(self, cash: Unit) -> dict[str, Any]:
+        hours = self.cancel_cutoff_hours
+        return {
+            "raise_cap": cash.down(self.raise_cap) if self.raise_cap else _NO_CAP,
+            "limits_investors": self.limits_investors,
+            "minimum_duration": self.minimum_days * _DAY,
+            "cancel_cutoff": 366 * _DAY if hours is None else hours * _HOUR,
+            "withdrawal_window": self.withdrawal_days * _DAY,
+            "resale_lockup": self.resale_lockup_days * _DAY,
+        }
+
+
+_REGIMES = {
+    "none": Regime(),
+    "reg-cf": Regime(5e6, 21, 48, resale_lockup_days=365, limit_rule=_reg_cf_limit),
+    "reg-a": Regime(75e6, limit_rule=_reg_a_limit),
+    "ecspr": Regime(5e6, cancel_cutoff_hours=None, withdrawal_days=4),
+}
+
+
+def regime_of(offering: Offering) -> Regime:
+    preset = _REGIMES[offering.regime]
+    stated = offering.model_dump(include=set(vars(preset)), exclude_none=True)
+    return replace(preset, **stated)
+
+
+def crowd_slices(terms: Terms, schedule: Schedule, cash: Unit) -> dict[str, int]:
+    """What the crowd is offered of each token. Refuses an offering that could never close."""
+    offering, regime = terms.offering, regime_of(terms.offering)
+    offered = {
+        "shares": min(cash.down(offering.crowd_shares), schedule.equity),
+        "notes": min(cash.down(offering.crowd_notes), schedule.debt),
+    }
+    total = sum(offered.values())
+    stated = f"offering.crowd_shares and crowd_notes offer {total // cash.one:,}"
+    if regime.raise_cap and total > cash.down(regime.raise_cap):
+        raise InputError(f"{stated}, over the regime's raise cap of {regime.raise_cap:,.0f}")
+    if cash.down(offering.minimum_raise) > total:
+        raise InputError(f"{stated}, under offering.minimum_raise of {offering.minimum_raise:,.0f}")
+    if offering.duration_days < regime.minimum_days:
+        raise InputError(
+            f"offering.duration_days: {offering.duration_days} is under the regime's"
+            f" {regime.minimum_days} days"
+        )
+    return offered

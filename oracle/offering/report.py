@@ -1,0 +1,108 @@
+"""How a raise stands: its progress, its tickets and how concentrated the holdings are."""
+
+import numpy as np
+from pydantic import BaseModel
+
+from ..ledger.holder import Holder
+from ..ledger.store import Ledger
+from ..project.contracts import TOKEN_NAMES
+from ..project.project import Project
+from ..units import Unit, moment
+from .phase import Phase
+
+
+class TrancheReport(BaseModel):
+    size: str
+    """What the whole supply is sold for."""
+    offered: str
+    subscribed: str
+    allotted: str
+    """The crowd's part, which is under `subscribed` where it asked for more than was offered."""
+    anchor: str
+
+
+class Tickets(BaseModel):
+    """The spread of subscriptions, over both tokens."""
+
+    least: str
+    lower_quartile: str
+    median: str
+    upper_quartile: str
+    most: str
+
+
+class Concentration(BaseModel):
+    """Of the crowd's allotments, but for `anchors`, which is their part of the whole funding."""
+
+    top_tenth: float
+    gini: float
+    herfindahl: float
+    anchors: float
+
+
+class OfferingReport(BaseModel):
+    phase: str
+    regime: str
+    deadline: str | None
+    minimum_raise: str
+    investors: int
+    subscribed: str
+    raised: str
+    """The crowd's allotment: zero if the raise failed, and provisional until it closes."""
+    refunded: str
+    tranches: dict[str, TrancheReport]
+    tickets: Tickets | None
+    concentration: Concentration | None
+
+
+def offering_report(project: Project, ledger: Ledger) -> OfferingReport:
+    offering, text, current = project.contracts.offering, project.cash.text, project.phase()
+    crowd, tranches, allotted = ledger.holders("ticket"), {}, {}
+    for number, token in enumerate(TOKEN_NAMES):
+        tranche = offering.read("tranches", number)
+        subscribed = sum(holder.positions[token].subscribed for holder in crowd)
+        allotted[token] = 0 if current is Phase.FAILED else min(subscribed, tranche["offered"])
+        tranches[token] = TrancheReport(
+            size=text(tranche["size"]),
+            offered=text(tranche["offered"]),
+            subscribed=text(subscribed),
+            allotted=text(allotted[token]),
+            anchor=tranche["anchor"],
+        )
+    deadline = offering.read("deadline")
+    return OfferingReport(
+        phase=current.word,
+        regime=project.terms.offering.regime,
+        deadline=moment(deadline) if deadline else None,
+        minimum_raise=text(offering.read("terms")["minimum_raise"]),
+        investors=len(crowd),
+        subscribed=text(sum(holder.subscribed for holder in crowd)),
+        raised=text(sum(allotted.values())),
+        refunded=text(sum(holder.refunded for holder in crowd)),
+        tranches=tranches,
+        tickets=_tickets(crowd, project.cash) if crowd else None,
+        concentration=_concentration(project, crowd, allotted) if any(allotted.values()) else None,
+    )
+
+
+def _tickets(crowd: list[Holder], cash: Unit) -> Tickets:
+    """Each quartile is a real ticket: the one at or just under that rank."""
+    tickets = sorted(holder.subscribed for holder in crowd)
+    quartiles = (cash.text(tickets[(len(tickets) - 1) * quarter // 4]) for quarter in range(5))
+    return Tickets(**dict(zip(Tickets.model_fields, quartiles, strict=True)))
+
+
+def _concentration(
+    project: Project, crowd: list[Holder], allotted: dict[str, int]
+) -> Concentration:
+    holdings = np.zeros(len(crowd))
+    for token, total in allotted.items():
+        asked = np.array([holder.positions[token].subscribed for holder in crowd], dtype=float)
+        holdings += asked * (total / asked.sum() if total else 0)
+    parts, count = np.sort(holdings) / holdings.sum(), len(crowd)
+    return Concentration(
+        top_tenth=parts[-max(count // 10, 1) :].sum(),
+        gini=(2 * np.arange(1, count + 1) - count - 1) @ parts / count,
+        herfindahl=parts @ parts,
+        anchors=1 - sum(allotted.values()) / (project.schedule.equity + project.schedule.debt),
+    )

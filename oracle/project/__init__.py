@@ -1,0 +1,1 @@
+"""A project: its folder, its contracts, and how it comes to be."""

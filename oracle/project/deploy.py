@@ -1,0 +1,160 @@
+"""Deploys a term sheet's contracts and makes its project folder."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from ...finance.errors import InputError
+from ...finance.settlement.schedule import build_schedule
+from ...finance.terms import Terms
+from ..chain.contract import Contract, created_address
+from ..chain.keys import Key, Keyring, role_key
+from ..chain.node import Node, Reverted, Signed
+from ..chain.sender import Call, Sender
+from ..offering.regimes import crowd_slices
+from ..units import cash_unit
+from .blueprint import creations
+from .contracts import KINDS
+from .folder import Folder, Record, terms_document
+from .observer import SILENT, Observer
+from .parties import Cast, cast_of
+from .project import connect
+from .refusals import explain
+
+_TEST_DECIMALS = 6
+
+
+@dataclass(frozen=True)
+class Target:
+    """Where to deploy: a node, or without one the folder's own chain; and which cash to use."""
+
+    rpc: str | None = None
+    stablecoin: str | None = None
+    confirmations: int | None = None
+
+
+def deploy(
+    terms: Terms,
+    path: Path | str,
+    target: Target = Target(),
+    keys: Sequence[Key] = (),
+    observer: Observer = SILENT,
+) -> Record:
+    """Deploy as the issuer, whose key is the first. A deployment cut short is carried on."""
+    terms, folder = terms.resolved(), Folder(path)
+    _require_vacant(folder, terms, target)
+    cast, issuer, decimals = _check(terms, folder, target, keys)
+    schedule, cash = build_schedule(terms, decimals), cash_unit(decimals)
+    crowd_slices(terms, schedule, cash)
+
+    folder.path.mkdir(parents=True, exist_ok=True)
+    with folder.locked(observer.waiting):
+        _require_vacant(folder, terms, target)
+        with closing(connect(folder, terms, target.rpc, target.confirmations)) as node:
+            node.await_pending([issuer.address])
+            record, done = _resume(folder, node, issuer) or _begin(node, issuer, target, decimals)
+            folder.save_documents(terms, schedule)
+            folder.save_record(record)
+
+            def journal(transactions: Sequence[Signed]) -> None:
+                record.unfinished["deploy"]["sent"] += [signed.hash for signed in transactions]
+                folder.save_record(record)
+
+            messages = creations(terms, schedule, cash, cast, record.addresses)
+            calls = [Call(issuer, messages[name]) for name in _created(target)[done:]]
+            sender = Sender(node, partial(explain, cash=cash))
+            sender.send_all(calls, observer.task("Deploying"), journal)
+        record.unfinished = {}
+        folder.save_record(record)
+    return record
+
+
+def _check(
+    terms: Terms, folder: Folder, target: Target, keys: Sequence[Key]
+) -> tuple[Cast, Key, int]:
+    """The parties, the issuer's key and the cash's decimals, found before anything is written."""
+    development, decimals = True, _TEST_DECIMALS
+    if target.rpc:
+        with closing(connect(folder, terms, target.rpc, target.confirmations)) as node:
+            development = node.development
+            if target.stablecoin:
+                decimals = _decimals_of(node, target.stablecoin)
+    elif target.stablecoin or target.confirmations:
+        raise InputError("--stablecoin and --confirmations need a node: give its --rpc address")
+    if not development and not keys:
+        raise InputError(
+            "test keys are refused off development chains: give the issuer's with --keystore"
+        )
+    issuer = next(iter(Keyring(keys, development).supplied), role_key("issuer"))
+    if not development and not target.stablecoin:
+        raise InputError(
+            "minting test cash is refused off development chains: name a --stablecoin to use"
+        )
+    return cast_of(terms, issuer.address, development), issuer, decimals
+
+
+def _decimals_of(node: Node, stablecoin: str) -> int:
+    problem = InputError(f"--stablecoin: there is no ERC-20 of 6 to 18 decimals at {stablecoin}")
+    try:
+        [answer] = node.call([Contract(node, KINDS["stablecoin"], stablecoin).message("decimals")])
+    except Reverted:
+        raise problem from None
+    if not 6 <= int.from_bytes(answer) <= 18:
+        raise problem
+    return int.from_bytes(answer)
+
+
+def _require_vacant(folder: Folder, terms: Terms, target: Target) -> None:
+    if folder.path.exists() and not folder.path.is_dir():
+        raise InputError(f"{folder.path}: this is a file; --dir names a folder")
+    if folder.record_file.exists():
+        record = folder.record()
+        if "deploy" not in record.unfinished:
+            raise InputError(
+                f"{folder.path}: a project is already deployed here; use another --dir"
+            )
+        cash = None if record.test_cash else record.addresses["stablecoin"]
+        if (record.rpc, cash) != (target.rpc, target.stablecoin):
+            raise InputError(f"{folder.path}: a deployment with other options was begun here")
+    if folder.terms_file.exists() and folder.terms_file.read_bytes() != terms_document(terms):
+        raise InputError(f"{folder.terms_file}: another file is in the way; use another --dir")
+    for path in (folder.schedule_file, folder.ledger_file):
+        if path.exists() and not folder.terms_file.exists():
+            raise InputError(f"{path}: another file is in the way; use another --dir")
+
+
+def _created(target: Target) -> list[str]:
+    return [name for name in KINDS if name != "stablecoin" or not target.stablecoin]
+
+
+def _begin(node: Node, issuer: Key, target: Target, decimals: int) -> tuple[Record, int]:
+    [nonce] = node.nonces([issuer.address])
+    names = enumerate(_created(target), nonce)
+    addresses = {name: created_address(issuer.address, number) for number, name in names}
+    return Record(
+        rpc=target.rpc,
+        chain_id=node.chain_id,
+        confirmations=target.confirmations,
+        first_block=node.head().number,
+        decimals=decimals,
+        test_cash=not target.stablecoin,
+        addresses={"stablecoin": target.stablecoin or ""} | addresses,
+        unfinished={"deploy": {"issuer": issuer.address, "nonce": nonce, "sent": []}},
+    ), 0
+
+
+def _resume(folder: Folder, node: Node, issuer: Key) -> tuple[Record, int] | None:
+    """The record and the count of contracts made, unless the key has been used for anything else.
+
+    In that case the addresses no longer hold, and the contracts made so far, which are empty, are
+    left behind.
+    """
+    if not folder.record_file.exists():
+        return None
+    record = folder.record()
+    begun = record.unfinished["deploy"]
+    done = sum(receipt is not None for receipt in node.receipts(list(set(begun["sent"]))))
+    undisturbed = node.nonces([issuer.address]) == [begun["nonce"] + done]
+    return (record, done) if undisturbed and begun["issuer"] == issuer.address else None

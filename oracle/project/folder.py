@@ -1,0 +1,145 @@
+"""The files of a project folder.
+
+`project.json` says which chain and which contracts; `terms.json` and `schedule.json` are the
+documents whose hashes the contracts hold; `readings/` has what each statement committed to.
+`chain.sqlite` is the local chain, where there is no node. `ledger.sqlite` can always be rebuilt.
+"""
+
+import hashlib
+import json
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, TypeVar
+
+from filelock import FileLock, Timeout
+from pydantic import BaseModel, TypeAdapter, ValidationError
+
+from ...finance.errors import InputError
+from ...finance.files.writing import write_bytes, write_text
+from ...finance.settlement.periods import Period
+from ...finance.settlement.schedule import Schedule
+from ...finance.terms import Terms, load_terms
+from ..readings.period import PeriodReadings
+
+FORMAT = 1
+Stored = TypeVar("Stored")
+
+
+class Record(BaseModel):
+    """The content of `project.json`."""
+
+    format: int = FORMAT
+    rpc: str | None
+    chain_id: int
+    confirmations: int | None
+    first_block: int
+    decimals: int
+    test_cash: bool
+    """Whether the cash is the test stablecoin, so that the paying parties are simulated."""
+    addresses: dict[str, str]
+    test_investors: int = 0
+    unfinished: dict[str, Any] = {}
+    """For each command that was cut short, what it needs in order to carry on."""
+
+
+class Folder:
+    def __init__(self, path: Path | str) -> None:
+        self.path = Path(path)
+        self.record_file = self.path / "project.json"
+        self.terms_file = self.path / "terms.json"
+        self.schedule_file = self.path / "schedule.json"
+        self.chain_file = self.path / "chain.sqlite"
+        self.ledger_file = self.path / "ledger.sqlite"
+        self.lock_file = self.path / ".lock"
+        self._readings = self.path / "readings"
+
+    @contextmanager
+    def locked(self, waiting: Callable[[str], None]) -> Iterator[None]:
+        """Let commands that change the project take turns. The lock dies with its process."""
+        lock = FileLock(self.lock_file)
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            waiting(f"waiting for another command on {self.path} to finish")
+            lock.acquire()
+        try:
+            yield
+        finally:
+            lock.release()
+
+    def require_project(self) -> None:
+        if not self.record_file.is_file():
+            raise InputError(f"{self.path}: there is no project here; run `windshare deploy` first")
+
+    def record(self) -> Record:
+        self.require_project()
+        stated = _read(self.record_file, dict[str, Any]).get("format")
+        if isinstance(stated, int) and stated > FORMAT:
+            raise InputError(
+                f"{self.record_file}: format {stated} is newer than this Windshare, which reads"
+                f" format {FORMAT}: upgrade it"
+            )
+        return _read(self.record_file, Record)
+
+    def save_record(self, record: Record) -> None:
+        write_text(self.record_file, record.model_dump_json(indent=2) + "\n")
+
+    def terms(self) -> Terms:
+        return load_terms(self.terms_file)
+
+    def terms_hash(self) -> str:
+        return sha256(self.terms_file.read_bytes())
+
+    def schedule(self) -> Schedule:
+        return _read(self.schedule_file, Schedule)
+
+    def save_documents(self, terms: Terms, schedule: Schedule) -> None:
+        write_bytes(self.terms_file, terms_document(terms))
+        write_text(self.schedule_file, json.dumps(asdict(schedule)) + "\n")
+
+    def save_readings(self, period: Period, readings: PeriodReadings, simulated: bool) -> None:
+        self._readings.mkdir(exist_ok=True)
+        path = self._readings_file(period, f"0x{readings.digest.hex()}", simulated)
+        write_bytes(path, readings.to_csv())
+
+    def readings(self, period: Period, readings_hash: str) -> PeriodReadings | None:
+        """The readings with this hash, if the folder has them."""
+        for simulated in (False, True):
+            path = self._readings_file(period, readings_hash, simulated)
+            if not path.is_file():
+                continue
+            data = path.read_bytes()
+            if sha256(data) != readings_hash:
+                raise InputError(
+                    f"{path}: these are not the readings that the statement of {period.label}"
+                    " committed to; the file has been altered"
+                )
+            return PeriodReadings.from_csv(data)
+        return None
+
+    def is_simulated(self, period: Period, readings_hash: str) -> bool:
+        return self._readings_file(period, readings_hash, simulated=True).is_file()
+
+    def _readings_file(self, period: Period, readings_hash: str, simulated: bool) -> Path:
+        kind = "simulated" if simulated else "metered"
+        return self._readings / f"{period.first_day:%Y-%m}-{kind}-{readings_hash[2:14]}.csv"
+
+
+def terms_document(terms: Terms) -> bytes:
+    """The term sheet with every default written out, so that no later default can change it."""
+    return (terms.model_dump_json(indent=2, exclude_none=True) + "\n").encode()
+
+
+def sha256(data: bytes) -> str:
+    return f"0x{hashlib.sha256(data).hexdigest()}"
+
+
+def _read(path: Path, kind: type[Stored]) -> Stored:
+    try:
+        return TypeAdapter(kind).validate_json(path.read_bytes())
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = "".join(f"{part}: " for part in first["loc"])
+        raise InputError(f"{path}: the file is damaged ({place}{first['msg']})") from None

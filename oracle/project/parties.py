@@ -1,0 +1,63 @@
+"""Who holds each role at deployment."""
+
+from dataclasses import dataclass
+
+from ...finance.errors import InputError
+from ...finance.terms import Terms
+from ...finance.terms.parties import TEST_REPORTERS
+from ..chain.abi import parse_address
+from ..chain.keys import refuse_well_known, role_key
+
+_ROLES = (
+    "transfer_agent",
+    "sponsor",
+    "lender",
+    "operator",
+    "state",
+    "tax_authority",
+    "decommissioning_fund",
+)
+
+
+@dataclass(frozen=True)
+class Cast:
+    issuer: str
+    roles: dict[str, str]
+    reporters: list[str]
+    quorum: int
+
+
+def cast_of(terms: Terms, issuer: str, development: bool) -> Cast:
+    """The term sheet's parties, with test accounts for those it omits on a development chain."""
+    parties = terms.parties
+    if not development:
+        missing = [role for role in (*_ROLES, "reporters") if not getattr(parties, role)]
+        if missing:
+            raise InputError(
+                f"[parties] needs {', '.join(missing)}: test accounts are refused off"
+                " development chains"
+            )
+
+    def checked(text: str, key: str) -> str:
+        address = parse_address(text, f"parties.{key}")
+        if not development:
+            refuse_well_known(address, f"parties.{key}")
+        return address
+
+    roles = {r: checked(getattr(parties, r) or role_key(r).address, r) for r in _ROLES}
+    tests = [role_key(f"reporter_{number + 1}").address for number in range(TEST_REPORTERS)]
+    reporters = [checked(text, "reporters") for text in parties.reporters or tests]
+    cast = Cast(issuer, roles, reporters, parties.quorum or len(reporters) // 2 + 1)
+    _require_separate(cast)
+    return cast
+
+
+def _require_separate(cast: Cast) -> None:
+    """The contracts refuse the same, but only when some are already deployed."""
+    agent = cast.roles["transfer_agent"]
+    if agent == cast.issuer:
+        raise InputError("parties.transfer_agent: must not be the issuer, whose key deploys")
+    for reporter in {cast.issuer, agent, cast.roles["operator"]}.intersection(cast.reporters):
+        raise InputError(
+            f"parties.reporters: {reporter} is also the issuer, the transfer agent or the operator"
+        )

@@ -1,0 +1,160 @@
+"""A deployed project, opened: its terms, its chain, its ledger and the keys at hand."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+from ...finance.errors import InputError
+from ...finance.settlement.periods import midnight, periods
+from ...finance.terms import Terms
+from ..chain.keys import Key, Keyring
+from ..chain.node import ChainError, Node
+from ..chain.sender import Sender
+from ..ledger.index import update
+from ..ledger.store import Ledger
+from ..offering.phase import Phase
+from ..units import cash_unit
+from .contracts import Contracts, waterfall_terms
+from .folder import Folder
+from .observer import SILENT, Observer
+from .refusals import explain
+
+RPC_VARIABLE = "WINDSHARE_RPC"
+_DAY = 86_400
+
+
+class Project:
+    def __init__(self, folder: Folder, node: Node, keys: Iterable[Key] = ()) -> None:
+        self.folder = folder
+        self.record = folder.record()
+        self.terms = folder.terms()
+        self.schedule = folder.schedule()
+        self.periods = periods(self.terms)
+        self.cash = cash_unit(self.record.decimals)
+        self.node = node
+        self.contracts = Contracts(node, self.record.addresses)
+        self.keyring = Keyring(keys, node.development, self.record.test_investors)
+        self.sender = Sender(node, partial(explain, cash=self.cash))
+        self.observer = SILENT
+
+    @cached_property
+    def _ledger(self) -> Ledger:
+        return Ledger.open(self.folder.ledger_file)
+
+    def ledger(self, *, rebuild: bool = False) -> Ledger:
+        """The folder's ledger, brought up to date with the chain."""
+        if rebuild:
+            with self._ledger.writing():
+                self._ledger.clear()
+        return self.index_into(self._ledger)
+
+    def index_into(self, ledger: Ledger) -> Ledger:
+        update(ledger, self.node, self.contracts, self.record.first_block, self.observer)
+        return ledger
+
+    def altered_document(self) -> str | None:
+        """What is wrong, if the folder's terms or schedule are not those of the contracts."""
+        if self.folder.terms_hash() != self.contracts.registry.read("termsHash"):
+            return f"{self.folder.terms_file} is not the term sheet whose hash the contracts hold"
+        if waterfall_terms(self.schedule) != self.contracts.waterfall.read("terms"):
+            return f"{self.folder.schedule_file} is not the schedule whose hash the contracts hold"
+        return None
+
+    @property
+    def simulates_cash(self) -> bool:
+        """Whether cash may be minted, and so the paying parties are simulated."""
+        return self.node.development and self.record.test_cash
+
+    def require_simulation(self, what: str) -> None:
+        if not self.simulates_cash:
+            raise InputError(
+                f"{what} needs a development chain and the test stablecoin; it is refused here"
+            )
+
+    def phase(self) -> Phase:
+        return Phase(self.contracts.offering.read("phase"))
+
+    def require_closed(self) -> None:
+        phase, path = self.phase(), self.folder.path
+        if phase is Phase.FAILED:
+            raise InputError(f"{path}: the raise failed, so there are no tokens and no payouts")
+        if phase is not Phase.CLOSED:
+            step = "offering" if self.simulates_cash else "escrow close"
+            raise InputError(f"{path}: the offering has not closed; run `windshare {step}` first")
+
+    def agent_key(self, acting_for: str | None = None) -> Key:
+        role = f"{acting_for} or of the transfer agent" if acting_for else "the transfer agent"
+        return self.keyring.require(self._agent, role)
+
+    @cached_property
+    def _agent(self) -> str:
+        return self.contracts.registry.read("transferAgent")
+
+    def issuer_key(self) -> Key:
+        return self.keyring.require(self.contracts.registry.read("owner"), "the issuer")
+
+    def note_unfinished(self, command: str, state: Any) -> None:
+        """Record what `command` needs to carry on if it is cut short. None says it is done."""
+        others = {name: kept for name, kept in self.record.unfinished.items() if name != command}
+        self.record.unfinished = others if state is None else others | {command: state}
+        self.folder.save_record(self.record)
+
+    def close(self) -> None:
+        if "_ledger" in vars(self):
+            self._ledger.close()
+        self.node.close()
+
+
+def connect(folder: Folder, terms: Terms, rpc: str | None, confirmations: int | None) -> Node:
+    if rpc:
+        from ..chain.remote import RemoteNode
+
+        return RemoteNode(rpc, confirmations)
+    from ..chain.local import LocalNode
+
+    first_day = midnight(terms.operations.start, terms.operations.timezone)
+    return LocalNode(folder.chain_file, first_day - (terms.offering.duration_days + 60) * _DAY)
+
+
+@contextmanager
+def reading(
+    path: Path | str,
+    observer: Observer = SILENT,
+    keys: Iterable[Key] = (),
+    *,
+    check_documents: bool = True,
+) -> Iterator[Project]:
+    """Open a project without taking its lock."""
+    folder = Folder(path)
+    record = folder.record()
+    if "deploy" in record.unfinished:
+        raise InputError(f"{path}: its deployment was cut short; run the same `deploy` again")
+    if not record.rpc and not folder.chain_file.is_file():
+        raise InputError(f"{folder.chain_file}: the project's chain is missing")
+    rpc = record.rpc and os.environ.get(RPC_VARIABLE, record.rpc)
+    with closing(connect(folder, folder.terms(), rpc, record.confirmations)) as node:
+        if node.chain_id != record.chain_id or not node.has_code(record.addresses["waterfall"]):
+            raise ChainError(
+                f"{path}: the node's chain does not hold this project's contracts; it is another"
+                " chain, or has been reset"
+            )
+        with closing(Project(folder, node, keys)) as project:
+            project.observer = observer
+            if check_documents and (problem := project.altered_document()):
+                raise InputError(f"{problem}; restore it")
+            yield project
+
+
+@contextmanager
+def changing(
+    path: Path | str, observer: Observer = SILENT, keys: Iterable[Key] = ()
+) -> Iterator[Project]:
+    """Open a project in order to send transactions, when any other such command has finished."""
+    folder = Folder(path)
+    folder.require_project()
+    with folder.locked(observer.waiting), reading(path, observer, keys) as project:
+        project.node.await_pending(project.keyring.addresses())
+        yield project

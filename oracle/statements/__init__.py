@@ -1,0 +1,1 @@
+"""From readings to statements, and from statements to the waterfall contract."""

@@ -1,0 +1,59 @@
+"""Between the chain's integers and the decimal text that people read and type."""
+
+import re
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from ..finance.errors import InputError
+from ..finance.settlement.schedule import exact
+
+_TYPED = re.compile(r"(\d{1,18})(?:\.(\d*))?", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A quantity that is counted in integers of `decimals` places."""
+
+    decimals: int
+    shown: int = 0
+    """The places that are written even when they are zero."""
+
+    @property
+    def one(self) -> int:
+        return 10**self.decimals
+
+    def text(self, amount: int) -> str:
+        """The exact value."""
+        whole, part = divmod(abs(amount), self.one)
+        places = f"{part:0{self.decimals}d}".rstrip("0").ljust(self.shown, "0")
+        return f"{'-' * (amount < 0)}{whole}.{places}".rstrip(".")
+
+    def parse(self, text: str, place: str) -> int:
+        """A typed amount, which is never rounded."""
+        typed = _TYPED.fullmatch(text.strip())
+        if not typed:
+            raise InputError(
+                f"{place}: {text[:60]!r} is not an amount; write digits and at most a decimal"
+                " point, as 1250.50"
+            )
+        part = (typed[2] or "").rstrip("0")
+        if len(part) > self.decimals:
+            raise InputError(f"{place}: {text[:60]} has more than {self.decimals} decimals")
+        return int(typed[1] + part.ljust(self.decimals, "0"))
+
+    def down(self, figure: float) -> int:
+        """A term sheet's figure, rounded down."""
+        return int(exact(figure).scaleb(self.decimals))
+
+
+TOKENS = Unit(18)
+MWH = Unit(6)
+
+
+def cash_unit(decimals: int) -> Unit:
+    return Unit(decimals, shown=2)
+
+
+def moment(time: int) -> str:
+    """An instant on the chain's clock, in ISO 8601."""
+    return f"{datetime.fromtimestamp(time, UTC):%Y-%m-%dT%H:%M:%SZ}"

@@ -1,0 +1,62 @@
+"""`windshare deploy` and `windshare advance`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .output import Json, print_json, say, table
+from .session import Dir, Keystores, address, changing, done, observing, unlock
+
+
+def deploy(
+    terms: Annotated[Path, typer.Argument(help="A TOML or JSON term sheet.")],
+    folder: Dir,
+    rpc: Annotated[
+        str | None,
+        typer.Option(
+            metavar="URL", help="An EVM node. Without one, the chain lives in the folder."
+        ),
+    ] = None,
+    stablecoin: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="An existing ERC-20 to use instead of test cash."),
+    ] = None,
+    confirmations: Annotated[
+        int | None,
+        typer.Option(min=1, max=1000, help="Blocks to wait for: 3, or 1 on a development chain."),
+    ] = None,
+    keystores: Keystores = None,
+    as_json: Json = False,
+) -> None:
+    """Deploy a term sheet's contracts, as the issuer, and make its project folder."""
+    from ...finance import load_terms, model
+    from ...oracle.project import deploy as deployment
+
+    sheet, keys = load_terms(terms), unlock(keystores)
+    coin = address(stablecoin, "--stablecoin") if stablecoin else None
+    target = deployment.Target(rpc, coin, confirmations)
+    with observing() as observer:
+        for warning in model(sheet).warnings:
+            observer.note(warning)
+        record = deployment.deploy(sheet, folder, target, keys, observer)
+    if as_json:
+        print_json({"addresses": record.addresses, "chain_id": record.chain_id})
+        return
+    table(f"{sheet.name} is deployed", ("", ""), record.addresses.items(), text_columns=2)
+    step = "offering --investors 100" if record.test_cash else "escrow open"
+    say(f"\nThe contracts are unaudited. Next: windshare {step} --dir {folder}")
+
+
+def advance(
+    folder: Dir,
+    days: Annotated[int, typer.Option(min=1, max=36_500, help="How far.", show_default=False)],
+    as_json: Json = False,
+) -> None:
+    """Move a test chain's clock forward, as to a deadline or the end of a vote."""
+    from ...oracle.units import moment
+
+    with changing(folder, None) as project:
+        project.node.travel(project.node.now() + days * 86_400)
+        now = moment(project.node.now())
+    done(as_json, f"The chain's clock reads {now}.", time=now)

@@ -1,0 +1,90 @@
+"""`windshare escrow`: a raise one step at a time, each by its own party, on any chain."""
+
+from typing import Annotated
+
+import typer
+
+from .offering import show_offering
+from .output import Json, print_json
+from .session import As, Dir, Keystores, Token, actor, address, changing, done, reading
+
+app = typer.Typer(help="Run a raise step by step, on any chain.")
+
+
+@app.command("open")
+def open_(folder: Dir, keystores: Keystores = None, as_json: Json = False) -> None:
+    """As the issuer, start the offering's clock."""
+    from ...oracle.offering.escrow import open_offering
+    from ...oracle.units import moment
+
+    with changing(folder, keystores) as project:
+        receipt = open_offering(project)
+        deadline = moment(project.contracts.offering.read("deadline"))
+    done(as_json, f"The offering is open until {deadline}.", receipt, deadline=deadline)
+
+
+@app.command()
+def subscribe(
+    folder: Dir,
+    shares: Annotated[str, typer.Option(metavar="CASH", help="What to put into shares.")] = "0",
+    notes: Annotated[str, typer.Option(metavar="CASH", help="What to put into notes.")] = "0",
+    investor: Annotated[
+        str | None,
+        typer.Option("--for", metavar="ADDRESS", help="Pay in for them, as the transfer agent."),
+    ] = None,
+    who: As = None,
+    keystores: Keystores = None,
+    as_json: Json = False,
+) -> None:
+    """Put an admitted investor's cash in escrow."""
+    from ...oracle.offering import escrow
+
+    with changing(folder, keystores) as project:
+        key = project.agent_key() if investor else actor(project, who)
+        subscriber = address(investor, "--for") if investor else key.address
+        amounts = [project.cash.parse(shares, "--shares"), project.cash.parse(notes, "--notes")]
+        receipt = escrow.subscribe(project, key, subscriber, amounts)
+    total = project.cash.text(sum(amounts))
+    done(as_json, f"{subscriber} subscribed {total}.", receipt, subscribed=total)
+
+
+@app.command()
+def cancel(folder: Dir, who: As = None, keystores: Keystores = None, as_json: Json = False) -> None:
+    """Cancel your subscription, while the regime allows, and take the cash back."""
+    with changing(folder, keystores) as project:
+        key = actor(project, who)
+        receipt = project.sender.send(key, project.contracts.offering.message("cancel"))
+    done(as_json, f"{key.address} has cancelled and is refunded.", receipt)
+
+
+@app.command()
+def commit(folder: Dir, token: Token, keystores: Keystores = None, as_json: Json = False) -> None:
+    """As the sponsor (shares) or the lender (notes), put in escrow what the crowd has left."""
+    from ...oracle.offering import escrow
+
+    with changing(folder, keystores) as project:
+        amount = project.cash.text(escrow.commit(project, token))
+    done(as_json, f"{amount} more is committed for the {token}.", committed=amount)
+
+
+@app.command()
+def close(folder: Dir, keystores: Keystores = None, as_json: Json = False) -> None:
+    """After the deadline, reach financial close and deliver the tokens. Anyone may."""
+    from ...oracle.offering import escrow
+
+    with changing(folder, keystores) as project:
+        escrow.close(project)
+    status(folder, as_json)
+
+
+@app.command()
+def status(folder: Dir, as_json: Json = False) -> None:
+    """Show the raise's progress, tickets and allotment."""
+    from ...oracle.offering.report import offering_report
+
+    with reading(folder) as project:
+        report = offering_report(project, project.ledger())
+    if as_json:
+        print_json(report.model_dump())
+    else:
+        show_offering(project, report)

@@ -1,0 +1,142 @@
+"""`windshare ledger`: who got what."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from .output import Json, facts, print_json, say, table
+from .session import Dir, address, figure, reading
+
+if TYPE_CHECKING:
+    from ...oracle.ledger.periods import PeriodRow
+    from ...oracle.ledger.report import HolderRow, LedgerReport
+    from ...oracle.project.project import Project
+
+_MOST_PERIODS, _MOST_HOLDERS, _MOST_EVENTS = 30, 10, 12
+
+
+def ledger(
+    folder: Dir,
+    holder: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Show this holder's payouts.")
+    ] = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Every period, holder and event, with no summing up.")
+    ] = False,
+    rebuild: Annotated[
+        bool, typer.Option("--rebuild", help="Read all events from the chain again.")
+    ] = False,
+    as_json: Json = False,
+) -> None:
+    """Show the payouts, the holders and what else has happened, from the chain's events."""
+    from ...oracle.ledger.report import ledger_report
+
+    wallet = address(holder, "--holder") if holder else None
+    with reading(folder) as project:
+        events = project.ledger(rebuild=rebuild)
+        report = ledger_report(project, events, wallet, routine=everything)
+    if as_json:
+        print_json(report.model_dump())
+        return
+    say(report.name, bold=True)
+    if wallet:
+        _show_holder(project, report, everything)
+    else:
+        show_periods(project, report.periods, everything)
+        _show_holders(report, everything)
+    _show_activity(report, everything)
+
+
+def show_periods(project: "Project", rows: Sequence["PeriodRow"], everything: bool = False) -> None:
+    if not rows:
+        say("No period is settled yet.")
+        return
+    lines = [
+        (
+            label,
+            figure(total(group, "mwh"), 0),
+            *(figure(total(group, *names) / 1000, 0) for names in _CASH_COLUMNS.values()),
+            figure(total(group, "payout_per_share"), 3),
+            figure(total(group, "payout_per_note"), 3),
+        )
+        for label, group in _grouped(project, rows, everything)
+    ]
+    currency, simulated = project.terms.currency, any(row.simulated_wind for row in rows)
+    title = f"Cash in thousands of {currency}; payouts in {currency} a token"
+    headers = ("From", "MWh", *_CASH_COLUMNS, "A share", "A note")
+    table(title + " (simulated wind)" * simulated, headers, lines)
+    last = rows[-1]
+    standing = {
+        "Debt outstanding": last.debt_balance,
+        "Reserve": last.reserve_balance,
+        "Dividends held back": last.retained_balance,
+        "Arrears on the notes": last.arrears,
+        "Unpaid costs": last.cost_arrears,
+    }
+    if held := [(name, figure(amount)) for name, amount in standing.items() if Decimal(amount)]:
+        facts(f"On {last.end} ({currency})", held)
+
+
+def total(rows: Sequence[Any], *names: str) -> Decimal:
+    return sum((Decimal(getattr(row, name)) for row in rows for name in names), Decimal(0))
+
+
+_CASH_COLUMNS = {
+    "Cash in": ("cash_in",),
+    "State": ("state_refund",),
+    "Costs": ("opex", "tax"),
+    "Notes": ("interest", "principal"),
+    "Shares": ("dividend",),
+}
+
+
+def _grouped(
+    project: "Project", rows: Sequence[Any], everything: bool
+) -> list[tuple[str, Sequence[Any]]]:
+    """One row a period or, where they are many, one for each year of them."""
+    size = 1 if everything or len(rows) <= _MOST_PERIODS else project.schedule.periods_per_year
+    return [(rows[at].start[:7], rows[at : at + size]) for at in range(0, len(rows), size)]
+
+
+def _show_holders(report: "LedgerReport", everything: bool) -> None:
+    def line(holder: "HolderRow") -> list[str]:
+        amounts = holder.shares, holder.notes, holder.invested, holder.earned, holder.claimable
+        return [holder.address, *map(figure, amounts)]
+
+    shown = report.holders if everything else report.holders[:_MOST_HOLDERS]
+    if shown:
+        part = "" if len(shown) == len(report.holders) else f"The largest {len(shown)} of "
+        headers = ("Address", "Shares", "Notes", "Invested", "Earned", "Claimable")
+        table(
+            f"{part}{len(report.holders):,} holders ({report.currency})", headers, map(line, shown)
+        )
+
+
+def _show_holder(project: "Project", report: "LedgerReport", everything: bool) -> None:
+    [holder] = report.holders
+    amounts = holder.model_dump(exclude={"address", "anchor"})
+    rows = [(name.title(), figure(amount, 6)) for name, amount in amounts.items()]
+    facts(f"{holder.address} (tokens, and cash in {report.currency})", rows)
+    lines = [
+        (
+            label,
+            figure(group[-1].shares, 4),
+            figure(total(group, "earned_on_shares"), 6),
+            figure(group[-1].notes, 4),
+            figure(total(group, "earned_on_notes"), 6),
+        )
+        for label, group in _grouped(project, report.history or [], everything)
+    ]
+    if lines:
+        table("Payouts", ("From", "Shares", "They earned", "Notes", "They earned"), lines)
+
+
+def _show_activity(report: "LedgerReport", everything: bool) -> None:
+    shown = report.activity if everything else report.activity[-_MOST_EVENTS:]
+    say("\nActivity" if shown == report.activity else "\nLatest activity", bold=True)
+    for event in shown:
+        say(f"{event.time[:10]}  {event.text}")
+    if not everything:
+        say("\n--all shows every period, holder and event; --json gives exact amounts.")

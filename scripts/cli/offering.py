@@ -1,0 +1,98 @@
+"""`windshare offering`: a whole raise on a test chain."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ...finance.errors import InputError
+from .output import Json, facts, print_json, say, table
+from .session import Dir, Keystores, Seed, changing, figure
+
+if TYPE_CHECKING:
+    from ...oracle.offering.report import OfferingReport
+    from ...oracle.project.project import Project
+
+MAX_INVESTORS = 100_000
+
+
+def offering(
+    folder: Dir,
+    investors: Annotated[
+        int | None,
+        typer.Option(min=0, max=MAX_INVESTORS, help="The simulated crowd's size; 100 by default."),
+    ] = None,
+    seed: Seed = 0,
+    source: Annotated[
+        Path | None, typer.Option("--from", help="A table of subscribers, instead of a crowd.")
+    ] = None,
+    keystores: Keystores = None,
+    as_json: Json = False,
+) -> None:
+    """Run the raise on a test chain: a crowd subscribes, and the offering closes or refunds."""
+    if source and investors is not None:
+        raise InputError("give either --investors or --from, not both")
+    with changing(folder, keystores) as project:
+        report = raise_funds(project, 100 if investors is None else investors, seed, source)
+    if as_json:
+        print_json(report.model_dump() | {"transactions": project.sender.transactions})
+        return
+    show_offering(project, report)
+    if report.phase == "closed":
+        say(f"\nNext: windshare settle --simulate --dir {folder}")
+
+
+def raise_funds(
+    project: "Project", investors: int, seed: int, source: Path | None = None
+) -> "OfferingReport":
+    from ...oracle.offering.report import offering_report
+    from ..crowd.offering import require_startable, run_offering
+    from ..crowd.subscribers import read_subscribers, simulated_subscribers
+
+    require_startable(project)
+    if source:
+        crowd = read_subscribers(project, source, MAX_INVESTORS)
+    else:
+        crowd = simulated_subscribers(project, investors, seed)
+    run_offering(project, crowd, len(crowd) if source else investors)
+    report = offering_report(project, project.ledger())
+    project.note_unfinished("offering", None)
+    return report
+
+
+def show_offering(project: "Project", report: "OfferingReport") -> None:
+    currency = project.terms.currency
+    table(
+        f"The offering is {report.phase} ({currency})",
+        ("Token", "Whole issue", "Offered", "Subscribed", "Allotted"),
+        [
+            (name.title(), *map(figure, (t.size, t.offered, t.subscribed, t.allotted)))
+            for name, t in report.tranches.items()
+        ],
+    )
+    rows = [
+        ("Regime", report.regime),
+        ("Deadline", report.deadline or "not set"),
+        ("Investors", f"{report.investors:,}"),
+        ("Raised from the crowd", figure(report.raised)),
+        ("Minimum raise", figure(report.minimum_raise)),
+        ("Refunded", figure(report.refunded)),
+    ]
+    if tickets := report.tickets:
+        rows += [
+            ("Median ticket", figure(tickets.median, 0)),
+            (
+                "Middle half",
+                f"{figure(tickets.lower_quartile, 0)} to {figure(tickets.upper_quartile, 0)}",
+            ),
+            ("Least and most", f"{figure(tickets.least, 0)} to {figure(tickets.most, 0)}"),
+        ]
+    if concentration := report.concentration:
+        rows += [
+            ("Held by the crowd's top tenth", f"{concentration.top_tenth:.1%}"),
+            ("Gini index of the crowd", f"{concentration.gini:.2f}"),
+            ("Funded by sponsor and lender", f"{concentration.anchors:.2%}"),
+        ]
+    facts("The crowd", rows)
+    if report.phase == "failed":
+        say("\nThe raise failed. No token exists, and every subscription goes back in full.")

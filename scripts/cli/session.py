@@ -1,0 +1,111 @@
+"""What the commands on a project folder share: its options, its keys, and how it is opened."""
+
+import getpass
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from decimal import ROUND_DOWN, Decimal
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from ...finance.errors import InputError
+from ...oracle.project.observer import Observer
+from .output import print_json, progress, say, warn
+
+if TYPE_CHECKING:
+    from ...oracle.chain.keys import Key
+    from ...oracle.chain.node import Receipt
+    from ...oracle.project.project import Project
+
+PASSWORD_VARIABLE = "WINDSHARE_PASSWORD"
+
+Dir = Annotated[Path, typer.Option("--dir", help="The project folder.", show_default=False)]
+Keystores = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--keystore",
+        help=f"An encrypted key. Its password is asked for, or read from {PASSWORD_VARIABLE}."
+        " May be repeated.",
+    ),
+]
+As = Annotated[
+    str | None,
+    typer.Option("--as", metavar="ADDRESS", help="Who acts; by default the first --keystore."),
+]
+Token = Annotated[Literal["shares", "notes"], typer.Option(help="Which token.")]
+Seed = Annotated[int, typer.Option(min=0, max=2**63, help="Fixes the random draws.")]
+
+
+@contextmanager
+def observing() -> Iterator[Observer]:
+    """Draw progress bars. Notes wait for the work to succeed, so that an error stands alone."""
+    notes: list[str] = []
+    with progress() as report:
+        yield Observer(report, notes.append, warn)
+    for note in dict.fromkeys(notes):
+        warn(note)
+
+
+@contextmanager
+def reading(folder: Path, *, check_documents: bool = True) -> Iterator["Project"]:
+    from ...oracle.project import project
+
+    with (
+        observing() as observer,
+        project.reading(folder, observer, check_documents=check_documents) as opened,
+    ):
+        yield opened
+
+
+@contextmanager
+def changing(folder: Path, keystores: list[Path] | None) -> Iterator["Project"]:
+    from ...oracle.project import project
+
+    keys = unlock(keystores)
+    with observing() as observer, project.changing(folder, observer, keys) as opened:
+        yield opened
+
+
+def unlock(keystores: list[Path] | None) -> list["Key"]:
+    from ...oracle.chain.keys import read_keystore
+
+    return [read_keystore(path, _password) for path in keystores or ()]
+
+
+def address(text: str, place: str) -> str:
+    from ...oracle.chain.abi import parse_address
+
+    return parse_address(text, place)
+
+
+def actor(project: "Project", who: str | None) -> "Key":
+    """The key of the account that `--as` names."""
+    if who:
+        return project.keyring.require(address(who, "--as"), "the account given to --as")
+    if not project.keyring.supplied:
+        raise InputError("say who acts: give their --keystore or, on a test chain, --as ADDRESS")
+    return project.keyring.supplied[0]
+
+
+def done(as_json: bool, sentence: str, receipt: "Receipt | None" = None, **facts: Any) -> None:
+    """Report an action: as a sentence, or as JSON with its transaction."""
+    if as_json:
+        print_json(facts | ({"transaction": receipt.transaction} if receipt else {}))
+    else:
+        say(sentence + (f"\nTransaction {receipt.transaction}" if receipt else ""))
+
+
+def figure(amount: str | Decimal, places: int = 2) -> str:
+    """An exact amount for a table, cut and never rounded up."""
+    return f"{Decimal(amount).quantize(Decimal(1).scaleb(-places), ROUND_DOWN):z,f}"
+
+
+def _password(keystore: Path) -> str:
+    if PASSWORD_VARIABLE in os.environ:
+        return os.environ[PASSWORD_VARIABLE]
+    if not sys.stdin or not sys.stdin.isatty():
+        raise InputError(f"{keystore}: there is no terminal to ask; set {PASSWORD_VARIABLE}")
+    return getpass.getpass(f"Password for {keystore}: ")

@@ -1,0 +1,211 @@
+"""`windshare settle`, `sign`, `release` and `audit`: the statements, from readings to the chain."""
+
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ...finance.errors import InputError
+from ...oracle.readings.options import ReadOptions
+from .ledger import show_periods
+from .output import Json, print_json, say
+from .reading_options import Gaps, gap_policy, with_read_options
+from .session import Dir, Keystores, Seed, changing, done, reading
+
+if TYPE_CHECKING:
+    from ...oracle.project.project import Project
+    from ...oracle.statements.drafting import Request
+    from ...oracle.statements.sources import Files, Source
+
+Meter = Annotated[Path | None, typer.Option(help="The generation file.")]
+Prices = Annotated[Path | None, typer.Option(help="The file of wholesale prices.")]
+Costs = Annotated[Path | None, typer.Option(help="A file of actual operating costs and tax.")]
+Periods = Annotated[int | None, typer.Option(min=1, help="Take no more than this many periods.")]
+OtherIncome = Annotated[
+    str | None,
+    typer.Option(metavar="CASH", help="Book cash that has arrived beyond the statements."),
+]
+
+
+@with_read_options
+def settle(
+    folder: Dir,
+    meter: Meter = None,
+    prices: Prices = None,
+    simulate: Annotated[bool, typer.Option("--simulate", help="Use simulated wind.")] = False,
+    p50: Annotated[
+        bool, typer.Option("--p50", help="Simulate exactly the model's energy.")
+    ] = False,
+    wind: Annotated[
+        float | None, typer.Option(help="Scale the simulated energy: 0.6 is a very bad spell.")
+    ] = None,
+    seed: Seed = 0,
+    periods: Periods = None,
+    gaps: Gaps = "refuse",
+    costs: Costs = None,
+    other_income: OtherIncome = None,
+    signatures: Annotated[
+        list[Path] | None, typer.Option(help="A reporter's file from `sign`. May be repeated.")
+    ] = None,
+    keystores: Keystores = None,
+    as_json: Json = False,
+    *,
+    meter_options: ReadOptions,
+    price_options: ReadOptions,
+) -> None:
+    """Settle each whole unsettled period that the files, or the simulated wind, cover."""
+    from ...oracle.ledger.periods import period_rows
+    from ...oracle.statements import settle as settling
+    from ...oracle.statements.signatures import read_signatures
+    from ...oracle.statements.sources import SimulatedWind
+
+    if simulate == bool(meter or prices):
+        raise InputError("give either --meter and --prices, or --simulate")
+    if not simulate and (p50 or wind is not None):
+        raise InputError("--p50 and --wind go with --simulate")
+    if wind is not None and not 0 <= wind <= 2:
+        raise InputError(f"--wind is a multiple of the modelled energy from 0 to 2, not {wind:g}")
+    with changing(folder, keystores) as project:
+        if simulate:
+            project.require_simulation("--simulate")
+            scale = 1 if wind is None else wind
+            source = SimulatedWind(project.terms, project.schedule, None if p50 else seed, scale)
+        else:
+            capacity = project.terms.plant.capacity_mw
+            source = _files(project, meter, prices, meter_options, price_options, gaps, capacity)
+        request = _request(project, source, periods, costs, other_income)
+        brought = [s for path in signatures or () for s in read_signatures(path, project)]
+        count = settling.settle(project, request, brought)
+        rows = period_rows(project, project.ledger().settlements())
+        new, left = rows[len(rows) - count :], max(len(project.periods) - len(rows), 0)
+    if as_json:
+        print_json({"settled": count, "remaining": left, "periods": [r.model_dump() for r in new]})
+        return
+    if new:
+        show_periods(project, new)
+    say(f"\nSettled {count} {'period' if count == 1 else 'periods'}; {left} to come.")
+
+
+@with_read_options
+def sign(
+    folder: Dir,
+    out: Annotated[Path, typer.Option(help="The file of signatures to write.", show_default=False)],
+    meter: Meter = None,
+    prices: Prices = None,
+    periods: Periods = None,
+    gaps: Gaps = "refuse",
+    costs: Costs = None,
+    other_income: OtherIncome = None,
+    expires: Annotated[
+        datetime | None,
+        typer.Option(
+            formats=["%Y-%m-%d"], help="When they lapse; the end of next month by default."
+        ),
+    ] = None,
+    keystores: Keystores = None,
+    as_json: Json = False,
+    *,
+    meter_options: ReadOptions,
+    price_options: ReadOptions,
+) -> None:
+    """As a reporter, work out the unsettled statements from your own files and sign them."""
+    from ...finance.files.writing import write_text
+    from ...finance.settlement.periods import midnight
+    from ...oracle.statements import settle as settling
+
+    with changing(folder, keystores) as project:
+        capacity = project.terms.plant.capacity_mw
+        files = _files(project, meter, prices, meter_options, price_options, gaps, capacity)
+        request = _request(project, files, periods, costs, other_income)
+        signed = settling.sign(project, request, midnight(expires, "UTC") if expires else None)
+        write_text(out, signed.model_dump_json(indent=2) + "\n")
+    count = len(signed.statements)
+    done(as_json, f"Signed {count}; pass {out} to `settle --signatures`.", signed=count)
+
+
+def release(folder: Dir, keystores: Keystores = None, as_json: Json = False) -> None:
+    """After the last period, pay out cash that came late, in the waterfall's order."""
+    with changing(folder, keystores) as project:
+        message = project.contracts.waterfall.message("release")
+        receipt = project.sender.send(project.keyring.any(), message)
+        amount = project.cash.text(project.ledger().settlements()[-1].cash_in)
+    done(as_json, f"Released {amount} {project.terms.currency}.", receipt, released=amount)
+
+
+@with_read_options
+def audit(
+    folder: Dir,
+    meter: Meter = None,
+    prices: Prices = None,
+    costs: Costs = None,
+    as_json: Json = False,
+    *,
+    meter_options: ReadOptions,
+    price_options: ReadOptions,
+) -> None:
+    """Recompute every statement and balance, and compare with the chain. A difference exits 1."""
+    from ...oracle import audit as auditing
+    from ...oracle.readings.costs import read_costs
+
+    with reading(folder, check_documents=False) as project:
+        given = meter or prices
+        files = _files(project, meter, prices, meter_options, price_options) if given else None
+        report = auditing.audit(project, files, read_costs(costs) if costs else None)
+    if as_json:
+        print_json(report.model_dump())
+    elif report.difference:
+        say(f"The audit FAILED. The first difference:\n{report.difference.text}", bold=True)
+    else:
+        basis = (
+            f"{report.periods_against_files} of them also against your files"
+            if files
+            else "from the readings in the folder"
+        )
+        say("The audit passed.", bold=True)
+        say(f"{report.periods_checked} periods recomputed, {basis}.")
+        say(f"{report.holders_checked:,} holders' balances agree, as of block {report.block}.")
+        for item in report.unverified:
+            say(f"On the reporters' word (check it with --costs): {item}")
+    raise typer.Exit(0 if report.ok else 1)
+
+
+def _files(
+    project: "Project",
+    meter: Path | None,
+    prices: Path | None,
+    meter_options: ReadOptions,
+    price_options: ReadOptions,
+    gaps: Gaps = "refuse",
+    capacity_mw: float | None = None,
+) -> "Files":
+    from ...oracle.readings.meter import read_meter
+    from ...oracle.readings.prices import read_prices
+    from ...oracle.statements.sources import Files
+
+    if not (meter and prices):
+        raise InputError("give both files: --meter and --prices")
+    zone = project.terms.operations.timezone
+    files = Files(
+        read_meter(meter, replace(meter_options, default_timezone=zone), capacity_mw),
+        read_prices(prices, replace(price_options, default_timezone=zone)),
+        gap_policy(gaps),
+    )
+    for note in (*files.meter.notes, *files.prices.notes):
+        project.observer.note(note)
+    return files
+
+
+def _request(
+    project: "Project",
+    source: "Source",
+    periods: int | None,
+    costs: Path | None,
+    income: str | None,
+) -> "Request":
+    from ...oracle.readings.costs import read_costs
+    from ...oracle.statements.drafting import Request
+
+    extra = None if income is None else project.cash.parse(income, "--other-income")
+    return Request(source, periods, read_costs(costs) if costs else {}, extra)

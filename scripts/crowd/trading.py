@@ -1,0 +1,42 @@
+"""A little simulated trading among the crowd, for the demo."""
+
+import numpy as np
+
+from ...oracle.holders import market
+from ...oracle.project.project import Project
+
+_ORDERS = 6
+_PRICE_SPREAD = 0.03
+_WEEK = 7 * 86_400
+
+
+def trade(project: Project, seed: int) -> None:
+    """Some holders offer half of a holding. Most find a buyer for all or part; one cancels."""
+    crowd = [holder for holder in project.ledger().holders() if not holder.anchor]
+    if len(crowd) < 2 or project.node.now() < project.contracts.tokens["shares"].read("lockupEnd"):
+        return
+    random = np.random.default_rng([seed, 3])
+    for salt in range(min(_ORDERS, len(crowd))):
+        seller, buyer = (crowd[at].address for at in random.choice(len(crowd), 2, replace=False))
+        name = "notes" if salt % 2 else "shares"
+        token = project.contracts.tokens[name]
+        amount = token.read("balanceOf", seller) // 2
+        if not amount or not token.read("canTransfer", seller, buyer, amount):
+            continue
+        price_cents = round(100 * _book_value(project, name) * random.normal(1, _PRICE_SPREAD))
+        price, expiry = price_cents * project.cash.one // 100, project.node.now() + _WEEK
+        order = market.Order(seller, token.address, True, amount, price, expiry, salt)
+        signed = market.place(project, project.keyring.require(seller, "a seller"), order)
+        part_filled = salt % 3 == 2
+        taken = max(amount // 2, 1) if part_filled else amount
+        market.fill(project, project.keyring.require(buyer, "a buyer"), signed, taken)
+        if part_filled:
+            market.cancel(project, order)
+
+
+def _book_value(project: Project, token: str) -> float:
+    """A share at its issue price, and a note at its part of the debt still owed."""
+    price = project.terms.offering.token_price
+    if token == "shares":
+        return price
+    return price * project.contracts.waterfall.read("balances")["debt"] / project.schedule.debt
