@@ -6,9 +6,21 @@ from pathlib import Path
 
 import pytest
 
+from windshare.finance.terms import parse_terms, to_toml
+from windshare.scripts.benchmarks.anvil import find_anvil, running_anvil
 from windshare.scripts.cli.app import main
 
 SHARED = Path(__file__).parents[2] / "shared"
+
+# Small, and in round figures: 10 million of revenue a year, 2 of costs, and 9 of debt.
+SMALL_FARM = {
+    "name": "Small farm",
+    "plant": {"capacity_mw": 25, "net_aep_mwh": 100_000, "life_years": 3},
+    "costs": {"capex": 18_000_000, "opex_per_kw_year": 80},
+    "revenue": {"price_per_mwh": 100},
+    "debt": {"repayment": "annuity", "fraction": 0.5, "rate": 0.06, "tenor_years": 2},
+    "operations": {"start": "2025-01-01", "period": "quarter", "timezone": "UTC"},
+}
 
 
 @dataclass
@@ -52,3 +64,53 @@ def real_data():
     if not (SHARED / "data").is_dir():
         pytest.skip("the third-party data files are not beside this checkout")
     return SHARED / "data"
+
+
+@pytest.fixture(scope="session")
+def sheet(tmp_path_factory):
+    """Writes the small farm's term sheet, with dotted keys changed."""
+
+    def write(changes=None):
+        path = tmp_path_factory.mktemp("project") / "terms.toml"
+        path.write_text(to_toml(parse_terms(SMALL_FARM, "").replace(changes or {})))
+        return path
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def deployed(cli, sheet):
+    """Deploys the small farm, and returns its project folder."""
+
+    def deploy(changes=None, *options):
+        terms = sheet(changes)
+        cli.json("deploy", terms, "--dir", terms.parent / "project", *options)
+        return terms.parent / "project"
+
+    return deploy
+
+
+@pytest.fixture(scope="session")
+def funded(cli, deployed):
+    """Deploys the small farm and runs its offering."""
+
+    def fund(changes=None, investors=4, *options):
+        folder = deployed(changes, *options)
+        cli.json("offering", "--dir", folder, "--investors", investors)
+        return folder
+
+    return fund
+
+
+@pytest.fixture(scope="session")
+def start_anvil():
+    """A context manager that runs anvil with the options given."""
+    if not find_anvil():
+        pytest.skip("anvil is not installed: run `npm ci` in the contracts folder")
+    return running_anvil
+
+
+@pytest.fixture
+def anvil(start_anvil):
+    with start_anvil() as node:
+        yield node

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
 from typing import Any
 
-import eth_abi
+from eth_abi import abi as codec
 from eth_utils.abi import collapse_if_tuple
 from eth_utils.address import is_checksum_address, to_checksum_address
 from eth_utils.crypto import keccak
@@ -24,11 +24,11 @@ NO_HASH = "0x" + "00" * 32
 
 def encode(parameters: Sequence[Parameter], values: Sequence[Any]) -> bytes:
     plain = [_to_abi(p["type"], p, value) for p, value in zip(parameters, values, strict=True)]
-    return eth_abi.encode(_types(parameters), plain)
+    return codec.encode(_types(parameters), plain)
 
 
 def decode(parameters: Sequence[Parameter], data: bytes) -> list[Any]:
-    values = eth_abi.decode(_types(parameters), data)
+    values = codec.decode(_types(parameters), data)
     return [_from_abi(p["type"], p, value) for p, value in zip(parameters, values, strict=True)]
 
 

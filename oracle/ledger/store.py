@@ -161,7 +161,8 @@ class Ledger:
 
     def _entries(self, condition: str, values: Sequence[str]) -> list[Entry]:
         query = f"SELECT time, tx, contract, name, args FROM entries {condition} ORDER BY id"
-        return [Entry(*row[:4], json.loads(row[4])) for row in self._db.execute(query, values)]
+        rows = self._db.execute(query, values)
+        return [Entry(time, tx, by, name, json.loads(args)) for time, tx, by, name, args in rows]
 
 
 def _connect(path: Path | str) -> sqlite3.Connection:

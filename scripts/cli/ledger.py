@@ -87,8 +87,8 @@ _CASH_COLUMNS = {
     "Cash in": ("cash_in",),
     "State": ("state_refund",),
     "Costs": ("opex", "tax"),
-    "Notes": ("interest", "principal"),
-    "Shares": ("dividend",),
+    "Debt": ("interest", "principal"),
+    "Equity": ("dividend",),
 }
 
 
