@@ -1,6 +1,7 @@
 """The columns of a user's table, with their usual headings and their limits."""
 
 from typing import NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 
@@ -37,7 +38,7 @@ def labels(table: Table, *headings: str) -> list[str] | None:
     heading = table.find(*headings)
     if heading is None:
         return None
-    cells = [" ".join(cell.split()) for cell in table.text(heading)]
+    cells = [" ".join(normalize("NFC", cell).split()) for cell in table.text(heading)]
     if "" in cells:
         raise table.cell_error(cells.index(""), heading, "needs a name")
     return cells

@@ -16,6 +16,7 @@ from ..errors import InputError
 from ..terms import Terms, parse_terms
 from ..terms.section import Section
 from .capital import capm, cost_of_equity, wacc
+from .values import known
 
 # How far each scenario's energy lies from P50, in steps of the gap between P50 and P90.
 SCENARIOS = {"pessimistic": -1, "middle": 0, "optimistic": 1}
@@ -168,23 +169,19 @@ def _criteria(
     flows = np.array([-investment, *net_cash[1:]])
     discounted = flows / (1 + rate) ** np.arange(life + 1)
     discounted[0] = -npv(rate, spending) * (1 + rate) ** (len(spending) - 1)
-    least_cover = _known(np.fmin.reduce(cover))
+    least_cover = known(np.fmin.reduce(cover))
     average_investment = (investment + assumptions.scrap_value) / 2
     return Criteria(
         energy_mwh=project.cases["plant.net_aep_mwh"].item(),
         payback_years=recovery_years(flows),
         break_even_years=recovery_years(discounted),
-        return_on_investment=_known(ratio(flows.sum() / life, average_investment)),
+        return_on_investment=known(ratio(flows.sum() / life, average_investment)),
         npv=float(discounted.sum()),
         profitability_index=float(discounted.sum() / investment),
-        irr=_known(irr([*-spending, *flows[1:]]).rate),
+        irr=known(irr([*-spending, *flows[1:]]).rate),
         min_dscr=least_cover,
         meets_dscr=least_cover is None or least_cover + 1e-9 >= assumptions.required_dscr,
         net_cash_flow=flows.tolist(),
         discounted_cash_flow=discounted.tolist(),
-        dscr=[_known(year) for year in cover],
+        dscr=[known(year) for year in cover],
     )
-
-
-def _known(number: Array) -> float | None:
-    return None if np.isnan(number) else float(number)

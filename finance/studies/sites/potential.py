@@ -10,15 +10,16 @@ from ...engine.arrays import Array
 from ...errors import InputError
 from ...files.table import Table, listed
 from ..columns import Column, labels
+from ..values import known
 from . import costs, value
 from .value import Assumptions
 
-_CAPACITY = Column(("capacity_mw",), 0.001, 1e5)
+_CAPACITY = Column(("capacity_mw", "capacity", "mw"), 0.001, 1e5)
 _LATITUDE = Column(("latitude", "lat"), -90, 90)
 _LONGITUDE = Column(("longitude", "lon", "lng"), -180, 360)
 _PRICE = Column(("price_per_mwh", "price"), 0, 1e9)
-_ESCALATION = Column(("escalation",), -0.5, 0.5)
-_PRICE_YEAR = Column(("year",), 1990, 2100)
+_ESCALATION = Column(("escalation", "price_escalation", "escalation_rate", "growth"), -0.5, 0.5)
+_PRICE_YEAR = Column(("year", "price_year"), 1990, 2100)
 
 
 @dataclass(frozen=True)
@@ -70,13 +71,13 @@ def assess(
             id=ids[row],
             region=regions[row],
             substructure=str(designs.substructure[design]) or None,
-            latitude=_known(latitude[row]),
-            longitude=_known(longitude[row]),
+            latitude=known(latitude[row]),
+            longitude=known(longitude[row]),
             capacity_mw=float(capacity_mw[row]),
             net_capacity_factor=float(factor[design]),
             lcoe=float(lcoe[design]),
-            lace=_known(lace[design]),
-            net_value=_known(lace[design] - lcoe[design]),
+            lace=known(lace[design]),
+            net_value=known(lace[design] - lcoe[design]),
         )
         for row, design in _cheapest(table, ids, designs, lcoe)
     ]
@@ -134,7 +135,3 @@ def _prices(table: Table, regions: list[str], year: int) -> Array:
         raise InputError(f"{table.source}: there is no price for region {listed(unpriced)}")
     levelized = value.levelized_price(first_price, escalation)
     return levelized[[rows[region.casefold()] for region in regions]]
-
-
-def _known(number: float) -> float | None:
-    return None if np.isnan(number) else float(number)

@@ -16,7 +16,7 @@ from ...site.estimate import site_energy
 from ...terms import Terms, parse_terms
 from ...terms.section import Section
 from ..capital import cost_of_equity
-from ..inputs import given
+from ..values import given
 from .campaigns import MOST_UNCERTAINTY, SITE_UNCERTAINTY, Campaign
 
 PUBLISHED_BEST = {0.70: "LAFLIDAR", 0.75: "HAFLIDAR"}  # by gearing cap, for every project

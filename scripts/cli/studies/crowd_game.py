@@ -26,7 +26,7 @@ def crowd_game(
 ) -> None:
     """How much more gets built when a crowd shares the risk (Zheng et al.)."""
     from ....finance.studies import crowd_game as study
-    from ....finance.studies.inputs import checked, given
+    from ....finance.studies.values import checked, given
 
     market = given({"market_price": market_price, "unit_cost": unit_cost, "mean_yield": mean_yield})
     game = checked(

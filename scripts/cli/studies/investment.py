@@ -43,7 +43,7 @@ def investment(
     """The sponsor's and the bank's criteria, in three scenarios of wind (Jansen, 2013)."""
     from ....finance import load_terms
     from ....finance.studies import investment as study
-    from ....finance.studies.inputs import checked
+    from ....finance.studies.values import checked
 
     assumptions = checked(
         study.Assumptions,

@@ -35,9 +35,9 @@ def sites(
 ) -> None:
     """Each site's cost and worth, and each region's economic potential (Beiter et al., 2017)."""
     from ....finance.files.writing import write_csv
-    from ....finance.studies.inputs import checked
     from ....finance.studies.sites import costs, potential
     from ....finance.studies.sites.value import Assumptions
+    from ....finance.studies.values import checked
 
     assumptions = checked(
         Assumptions,

@@ -40,7 +40,7 @@ def wind_campaign(
 ) -> None:
     """Which wind measurement gives the lowest LCOE, when lenders size the debt on P90."""
     from ....finance import load_terms
-    from ....finance.studies.inputs import checked
+    from ....finance.studies.values import checked
     from ....finance.studies.wind_campaign import choice as study
     from ....finance.studies.wind_campaign.campaigns import paper_campaigns, read_campaigns
 

@@ -62,6 +62,11 @@ def test_a_european_spreadsheet_gives_the_same_result(cli, arguments):
     assert cli.json(*arguments(european)) == cli.json(*arguments(SITES))
 
 
+def test_a_region_matches_however_its_accents_are_stored(cli, arguments):
+    sites, prices = SITES.replace("South", "Co\u0302te"), PRICES.replace("South", "C\u00f4te")
+    assert cli.json(*arguments(sites, prices))["sites"][2]["region"] == "C\u00f4te"
+
+
 def test_the_table_the_file_and_the_map(cli, arguments, tmp_path):
     out, plot = tmp_path / "out.csv", tmp_path / "map.png"
     outcome = cli(*arguments(SITES.replace("near", "=A1"), PRICES), "--out", out, "--plot", plot)

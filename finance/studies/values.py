@@ -1,6 +1,7 @@
-"""Checks a study's settings as a term sheet's are checked."""
+"""The values that go into a study and come out of it: checked, given, or absent."""
 
-from typing import Any, TypeVar
+import math
+from typing import Any, SupportsFloat, TypeVar
 
 from pydantic import ValidationError
 
@@ -21,3 +22,8 @@ def checked(kind: type[Settings], **values: Any) -> Settings:
 
 def given(values: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
+
+
+def known(number: SupportsFloat) -> float | None:
+    """A figure for a result, where one that does not exist is None and not NaN."""
+    return None if math.isnan(number) else float(number)
