@@ -19,6 +19,8 @@ from .numbers import DecimalMark
 from .outline import find_head, footer_length
 
 _FOOTER_ROWS = 12
+# Larger batches wake the garbage collector, which then walks every cell read so far.
+_BATCH_ROWS = 100
 
 
 @dataclass(frozen=True)
@@ -213,7 +215,7 @@ class _Body:
         """Take every row but comments, repeated headings and the footer, which is returned."""
         data = (row for row in rows if row.cells not in repeats and not _is_remark(row))
         pending: list[Row] = []
-        while batch := list(islice(data, 500)):
+        while batch := list(islice(data, _BATCH_ROWS)):
             pending += batch
             self._extend(pending[:-_FOOTER_ROWS])
             del pending[:-_FOOTER_ROWS]

@@ -10,11 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from ...finance.errors import InputError
-from ...finance.files.numbers import is_number
 from ...finance.files.table import Table, read_table
 from .layouts import Layout, recognise
 from .options import ReadOptions
-from .selection import Wanted, choose_column, select_rows, several_series
+from .selection import Wanted, choose_column, refuse_interleaved, select_rows
 from .series import Integers, Series
 from .spacing import describe
 from .time_columns import find_time_columns
@@ -125,26 +124,18 @@ def _without_repeats(
     repeats = np.flatnonzero(
         (np.diff(timeline.start[rows]) == 0) & (np.diff(timeline.end[rows]) == 0)
     )
-    for first, second in zip(rows[repeats].tolist(), rows[repeats + 1].tolist(), strict=True):
+    pairs = list(zip(rows[repeats].tolist(), rows[repeats + 1].tolist(), strict=True))
+    refuse_interleaved(table, header, pairs, options)
+    for first, second in pairs:
         if values[first] != values[second]:
-            raise _conflict(table, header, first, second, options)
+            raise table.cell_error(
+                second,
+                header,
+                f"conflicts with {table.text(header)[first]!r} on line {table.lines[first]}, which"
+                f" has the same time; delete the wrong row, pick rows with {options.flag('where')}"
+                f" COLUMN=VALUE or, if the clocks went back then, give {options.flag('timezone')}",
+            )
     return np.delete(rows, repeats + 1)
-
-
-def _conflict(
-    table: Table, header: str, first: int, second: int, options: ReadOptions
-) -> InputError:
-    for name, cells in zip(table.headers, table.columns, strict=True):
-        differs = name != header and cells[first] != cells[second]
-        if differs and not is_number(cells[first]) and 2 * len(set(cells)) <= len(cells):
-            return several_series(table, name, options)
-    return table.cell_error(
-        second,
-        header,
-        f"conflicts with {table.text(header)[first]!r} on line {table.lines[first]}, which has the"
-        f" same time; delete the wrong row, pick rows with {options.flag('where')} COLUMN=VALUE"
-        f" or, if the clocks went back then, give {options.flag('timezone')}",
-    )
 
 
 def _refuse_overlaps(column: Column, options: ReadOptions) -> None:

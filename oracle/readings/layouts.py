@@ -10,7 +10,7 @@ from .dates import DateOrder
 @dataclass(frozen=True)
 class Layout:
     marks: tuple[str, ...] = ()
-    """A file has this layout if one of its headings begins with one of these."""
+    """A file has this layout if one of its headings begins or ends with one of these."""
     timezone: str | None = None
     """The zone of the months and, unless `stamps_in_utc`, of stamps that name none."""
     stamps_in_utc: bool = False
@@ -28,7 +28,10 @@ _PJM = Layout(
     price_unit="USD/MWh",
 )
 _ENTSO_E = Layout(("MTU",), date_order="dmy", decimal_mark=".")
-_SMARD = Layout(("Datum von",), "Europe/Berlin", date_order="dmy", decimal_mark=",")
+_SMARD = Layout(("Datum von", "Auflösungen"), "Europe/Berlin", date_order="dmy", decimal_mark=",")
+_SMARD_ENGLISH = Layout(
+    ("Calculated resolutions", "Original resolutions"), "Europe/Berlin", decimal_mark="."
+)
 _ENERGINET = Layout(
     ("HourDK", "HourUTC", "TimeDK", "Minutes5DK"), "Europe/Copenhagen", output_unit="MWh/h"
 )
@@ -46,8 +49,8 @@ def recognise(table: Table) -> Layout:
     ):
         return _NINJA
     headings = [fold(header) for header in table.headers]
-    for layout in _PJM, _ENTSO_E, _SMARD, _ENERGINET, _ELEXON, _BRITISH:
+    for layout in _PJM, _ENTSO_E, _SMARD, _SMARD_ENGLISH, _ENERGINET, _ELEXON, _BRITISH:
         marks = tuple(map(fold, layout.marks))
-        if any(heading.startswith(marks) for heading in headings):
+        if any(heading.startswith(marks) or heading.endswith(marks) for heading in headings):
             return layout
     return Layout()

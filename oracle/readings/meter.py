@@ -10,8 +10,7 @@ from ...finance.errors import InputError
 from .column import Column, read_column
 from .options import ReadOptions
 from .selection import Wanted
-from .series import Series, energy_within
-from .zones import HOUR
+from .series import HOUR, Series, energy_within
 
 MAX_MW = 1_000_000
 

@@ -19,7 +19,8 @@ _UNIT = re.compile(
 )
 _PRICE = Wanted(
     best_first=(r"total.?lmp", r"lb?mp", r"price|preis|pris|prix|(/|per.?)[km]wh"),
-    never=r"congestion|loss|version|area|currency|(\b|_)id$",
+    never=r"congestion|loss|version|area|currency|(\b|_)id$"
+    r"|^(?!.*(price|lmp|/|per|usd|eur|gbp)).*([kmg]w|generat|power|output|energy|volume|quantity)",
 )
 
 
@@ -52,4 +53,6 @@ def _multiple(column: Column, options: ReadOptions) -> tuple[int, list[str]]:
             return per_mwh // (100 if unit["hundredths"] else 1), []
     if options.unit:
         raise InputError(f"{flag}: {options.unit!r} is not a unit such as USD/MWh or ct/kWh")
+    if re.search(r"cents?\b|¢|pence|[kg]wh", column.header, re.IGNORECASE):
+        raise column.error(0, f"has no clear unit; give {flag} with USD/MWh, ct/kWh or the like")
     return 1, [f"it states no unit; its prices are taken as per MWh (see {flag})"]

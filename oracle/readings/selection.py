@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...finance.errors import InputError
+from ...finance.files.grid import is_figure
 from ...finance.files.numbers import is_blank, is_number
 from ...finance.files.table import Table, fold, listed
 from .options import ReadOptions
 
 _IDENTITY = re.compile(
     r"(price)?area|(bidding)?zone|region|country|productiontype|fueltype|bmunit(id)?"
-    r"|(p?node|site|farm|plant|turbine|meter|asset|location)(name|id)?"
+    r"|(p?node|site|farm|plant|turbine|meter|asset|location|unit)(name|id)?"
 )
 
 
@@ -62,15 +63,28 @@ def select_rows(table: Table, options: ReadOptions) -> Table:
         table = table.select(kept)
     for header, wanted in filters.items():
         table = _matching(table, header, wanted, options)
+    if any(len(wanted) > 1 for wanted in filters.values()):
+        return table
     named = [name for name in table.headers if _IDENTITY.fullmatch(fold(name))]
     for header in sorted(named, key=lambda name: fold(name).endswith("id")):
-        cells = table.text(header)
-        if not any(len(wanted) > 1 for wanted in filters.values()) and _varies(cells):
-            raise several_series(table, header, options)
+        if fold(header) != fold(options.column or "") and _are_labels(table.text(header)):
+            raise _several_series(table, header, options)
     return table
 
 
-def several_series(table: Table, header: str, options: ReadOptions) -> InputError:
+def refuse_interleaved(
+    table: Table, header: str, simultaneous: list[tuple[int, int]], options: ReadOptions
+) -> None:
+    """If many pairs of rows share a time, look for a column of labels that tells them apart."""
+    if 4 * len(simultaneous) < len(table):
+        return
+    for name, cells in zip(table.headers, table.columns, strict=True):
+        unlike = sum(cells[first] != cells[second] for first, second in simultaneous)
+        if name != header and 2 * unlike > len(simultaneous) and _are_labels(cells):
+            raise _several_series(table, name, options)
+
+
+def _several_series(table: Table, header: str, options: ReadOptions) -> InputError:
     cells = table.text(header)
     row = next(row for row, cell in enumerate(cells) if cell != cells[0])
     choice = " ".join(f"{header}={cells[0]}".split())
@@ -88,10 +102,12 @@ def _holds_numbers(cells: list[str]) -> bool:
     return not words or any(map(is_number, words))
 
 
-def _varies(cells: list[str]) -> bool:
-    """Whether a column holds several names. One with decimals holds readings instead."""
-    names = {_key(cell) for cell in set(cells) if cell}
-    return len(names) > 1 and not any(re.fullmatch(r"-?\d*[.,]\d+", name) for name in names)
+def _are_labels(cells: list[str]) -> bool:
+    """Whether a column holds several names, or a few whole numbers that serve as names."""
+    names = {_key(cell) for cell in set(cells) if not is_blank(cell)}
+    if any(map(is_figure, names)):
+        return 1 < len(names) <= len(cells) // 2 and all(name.isdigit() for name in names)
+    return len(names) > 1
 
 
 def _filters(table: Table, options: ReadOptions) -> dict[str, list[str]]:

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 Integers = NDArray[np.int64]
 
+HOUR, DAY = 3600, 86_400
+
 
 class Gap(NamedTuple):
     """A hole after reading number `after`, as wide as `intervals` of that reading."""
@@ -36,11 +38,18 @@ class Series:
     def gaps(self) -> Iterator[Gap]:
         for after in np.flatnonzero(self.start[1:] > self.end[:-1]).tolist():
             start, end = int(self.end[after]), int(self.start[after + 1])
-            length = start - int(self.start[after])
+            length = _nominal(start - int(self.start[after]))
             yield Gap(after, start, end, max(1, round((end - start) / length)))
 
     def local_time(self, instant: int) -> str:
         return f"{datetime.fromtimestamp(instant, self.timezone):%Y-%m-%d %H:%M %Z}"
+
+
+def _nominal(seconds: int) -> float:
+    """An interval's length, with days and months, which vary, taken at their mean."""
+    if seconds >= 28 * DAY - HOUR:
+        return 365.25 / 12 * DAY
+    return DAY if abs(seconds - DAY) <= HOUR else seconds
 
 
 def overlapping(starts: Integers, ends: Integers, start: int, end: int) -> slice:

@@ -5,14 +5,14 @@ import re
 import numpy as np
 
 from ...finance.errors import InputError
-from .series import Integers
-from .zones import DAY, HOUR
+from .series import DAY, HOUR, Integers
 
 MONTH = 31 * DAY
 """Stands for a calendar month, whatever its length."""
 
 # A new spacing is a change of resolution, not a row of gaps, once it has lasted this many rows.
 _STEADY_ROWS = 24
+_UNITS = (DAY, "day"), (HOUR, "hour"), (60, "minute"), (1, "second")
 
 
 def parse_interval(text: str, flag: str) -> int:
@@ -29,9 +29,7 @@ def parse_interval(text: str, flag: str) -> int:
 def describe(seconds: int) -> str:
     if seconds >= 28 * DAY - HOUR:
         return "1 month"
-    size, word = next(
-        unit for unit in ((DAY, "day"), (HOUR, "hour"), (60, "minute")) if seconds % unit[0] == 0
-    )
+    size, word = next(unit for unit in _UNITS if seconds % unit[0] == 0)
     return f"{seconds // size} {word}{'s' * (seconds != size)}"
 
 

@@ -10,8 +10,8 @@ import numpy as np
 from ...finance.files.table import Table
 from .dates import DateOrder, evident_order, is_month, parse_date
 from .options import ReadOptions
-from .series import Integers
-from .zones import DAY, HOUR, find_zone
+from .series import DAY, HOUR, Integers
+from .zones import find_zone
 
 _TIME_BEGINS = re.compile(
     r"[T\s_]\s*(?=\d\d?(?::\d\d|\s?[AaPp][Mm]|[.h]\d\d(?:\.\d\d)?(?: |$)))|T(?=\d{4})"
@@ -71,7 +71,9 @@ def read_stamps(
     zones = list(dict.fromkeys(time[1] for time in times if time))
     zone_of_clock = np.array([zones.index(time[1]) for time in times if time])
     short = (seconds % 60 == 59) | (seconds % 300 == 240)
-    seconds = (seconds // 60 + 1) * 60 if short.all() else (seconds + 30) // 60 * 60
+    # Loggers stamp a second or two off the minute.
+    minutes = seconds // 60 + 1 if short.all() else (seconds + 2) // 60
+    seconds = np.where(short.all() | (abs(seconds - 60 * minutes) <= 2), 60 * minutes, seconds)
     return Stamps(
         wall=midnights[day_of_row] + seconds[clock_of_row],
         zones=zones,

@@ -9,6 +9,7 @@ from ...finance.files.numbers import is_number
 from ...finance.files.table import Table, listed
 from .dates import parse_date
 from .options import ReadOptions
+from .series import HOUR
 from .stamps import split_stamp
 from .zones import zone_in_heading
 
@@ -99,15 +100,26 @@ def _with_time_of_day(table: Table, dates: TimeColumns) -> TimeColumns:
     elif header := table.find(*_HOUR_NAMES):
         hours, minute = table.text(header), table.find("minute")
         if "25" in hours:
-            return replace(dates, headers=(*dates.headers, header), count=(header, 3600))
+            return _counted(table, dates, header)
         minutes = table.text(minute) if minute else ["0"] * len(table)
         times = [f"{hour}:{past:0>2}" for hour, past in zip(hours, minutes, strict=True)]
+    elif header := table.find("period", "interval", "quarter hour", "half hour"):
+        return _counted(table, dates, header)
     else:
         return dates
     stamps = [
         f"{split_stamp(day)[0]} {time or '?'}" for day, time in zip(dates.texts, times, strict=True)
     ]
     return TimeColumns((*dates.headers, header), stamps)
+
+
+def _counted(table: Table, dates: TimeColumns, header: str) -> TimeColumns:
+    """Dates with a column that numbers their intervals, if its numbers fill a day."""
+    last = max((int(cell) for cell in table.text(header) if cell.isdecimal()), default=0)
+    for seconds in 3600, 1800, 900, 600, 300:
+        if last * seconds in (23 * HOUR, 24 * HOUR, 25 * HOUR) and "1" in table.text(header):
+            return replace(dates, headers=(*dates.headers, header), count=(header, seconds))
+    return dates
 
 
 def _holds_dates(table: Table, header: str) -> bool:

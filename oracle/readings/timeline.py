@@ -11,10 +11,10 @@ from . import spacing
 from .dates import evident_order
 from .layouts import Layout
 from .options import ReadOptions
-from .series import Integers
+from .series import DAY, HOUR, Integers
 from .stamps import Stamps, read_stamps, split_stamp
 from .time_columns import TimeColumns
-from .zones import DAY, HOUR, require_zone, to_utc, zone_in_heading, zone_with_offsets
+from .zones import require_zone, to_utc, zone_in_heading, zone_with_offsets
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,7 @@ from zoneinfo import ZoneInfo, available_timezones
 import numpy as np
 
 from ...finance.errors import InputError
-from .series import Integers
-
-HOUR, DAY = 3600, 86_400
+from .series import DAY, Integers
 
 # CST and IST are left out: each means several things.
 _FIXED_HOURS = {

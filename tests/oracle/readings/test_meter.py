@@ -138,6 +138,15 @@ def test_a_quantity_is_not_taken_for_a_spreadsheet_date(read):
     assert (series.start[0], series.value.sum()) == (at("2025-01-01"), 90002)
 
 
+def test_numbered_intervals_fill_their_day(read):
+    series = read("date,period,MW", *(f"2025-01-31,{period},1" for period in range(1, 97)))
+    assert (series.start[0], series.value.tolist()) == (at("2025-01-31"), [MWH // 4] * 96)
+
+
+def test_missing_months_are_counted_as_months(read):
+    assert [gap.intervals for gap in read("month,MWh", "2025-02,1", "2026-03,1").gaps()] == [12]
+
+
 def test_a_day_has_23_hours_in_spring(read):
     series = read("date,MW", "2025-03-08,1", "2025-03-09,1", timezone="America/New_York")
     assert series.value.tolist() == [24 * MWH, 23 * MWH]
@@ -195,7 +204,7 @@ HOUR_0, HOUR_1 = "2025-01-01 00:00", "2025-01-01 01:00"
         (["time,a_mw,b_mw", f"{HOUR_0},1,2", f"{HOUR_1},1,2"], "--column", {"column": "B MW"}),
         (["time,Area,MW", f"{HOUR_0},A,1", f"{HOUR_1},A,1", f"{HOUR_1},B,1"],
          "line 4: .*--where Area=A", {"where": ("area=a",)}),
-        (["time,tag,MW", f"{HOUR_0},A,1", f"{HOUR_0},B,2", f"{HOUR_1},A,1", f"{HOUR_1},B,2"],
+        (["time,tag,MW", f"{HOUR_0},A,1", f"{HOUR_0},B,1", f"{HOUR_1},A,1", f"{HOUR_1},B,1"],
          "line 3: .*--where tag=A", {"where": ("tag=B",)}),
         (["time,MW", "2025-11-02 00:00,1", "2025-11-02 01:00,2", "2025-11-02 01:00,3"],
          "line 4: .*line 3.*--timezone", {"timezone": "America/New_York"}),

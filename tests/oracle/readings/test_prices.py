@@ -52,3 +52,12 @@ def test_assumptions_about_money_are_told(saved):
     path = saved("time,SpotPriceEUR", "2025-01-01 00:00Z,1", "2025-01-01 01:00Z,1")
     notes = " ".join(read_prices(path, ReadOptions()).notes)
     assert "per MWh" in notes and "no currency is converted" in notes
+
+
+@pytest.mark.parametrize(
+    ("header", "option"), [("wind_generation_mw", "--column"), ("price (cents)", "--unit")]
+)
+def test_a_doubtful_column_is_not_read_as_a_price(saved, header, option):
+    path = saved(f"time,{header}", "2025-01-01 00:00,1", "2025-01-01 01:00,1")
+    with pytest.raises(InputError, match=option):
+        read_prices(path, ReadOptions())
