@@ -1,0 +1,108 @@
+from decimal import Decimal
+
+import pytest
+from windshare.finance.terms.offering import Offering
+from windshare.oracle.chain.keys import investor_key
+from windshare.oracle.offering.regimes import regime_of
+from windshare.oracle.project.project import reading
+
+STRANGER = "0x" + "12" * 20
+REG_CF = {"offering.regime": "reg-cf", "offering.crowd_shares": 2e6, "offering.crowd_notes": 3e6}
+
+
+def cash_of(folder, *addresses):
+    with reading(folder) as project:
+        addresses = addresses or [project.contracts.offering.address]
+        balances = project.contracts.stablecoin.read_each("balanceOf", [[a] for a in addresses])
+    return Decimal(sum(balances)) / 10**6
+
+
+def test_a_failed_raise_refunds_everyone(cli, deployed):
+    folder = deployed({"offering.minimum_raise": 5e6})
+    report = cli.json("offering", "--dir", folder, "--investors", 6)
+    assert (report["phase"], report["investors"], report["raised"]) == ("failed", 6, "0.00")
+    wallets = [investor_key(number).address for number in range(6)]
+    assert cash_of(folder, *wallets) == Decimal(report["subscribed"]) > 0
+    assert cash_of(folder) == 0
+    assert cli.json("ledger", "--dir", folder)["holders"] == []
+    assert "the raise failed" in cli.error("settle", "--dir", folder, "--simulate")
+
+
+def test_better_terms_raise_more_and_poor_terms_end_in_refunds(cli, deployed):
+    def offering(price, rate):
+        changes = {"revenue.price_per_mwh": price, "debt.rate": rate, "plant.life_years": 10}
+        folder = deployed(changes | {"offering.minimum_raise": 1000, "debt.tenor_years": 8})
+        return cli.json("offering", "--dir", folder, "--investors", 8)
+
+    poor, fair, good = offering(36, 0.02), offering(50, 0.05), offering(60, 0.08)
+    assert poor["phase"] == "failed"
+    assert 0 < Decimal(fair["raised"]) < Decimal(good["raised"])
+
+
+def test_an_oversubscribed_token_is_allotted_pro_rata(cli, deployed, tmp_path):
+    folder, people = deployed({"offering.crowd_shares": 3000}), tmp_path / "people.csv"
+    people.write_text(f'name,address,shares,notes\nA,,"6,000.00",500\nB,{STRANGER},3000,\n')
+    report = cli.json("offering", "--dir", folder, "--from", people)
+    assert (report["raised"], report["refunded"]) == ("3500.00", "6000.00")
+    assert report["concentration"]["gini"] == pytest.approx(1500 / (2 * 3500))
+    holders = {h["address"]: h for h in cli.json("ledger", "--dir", folder)["holders"]}
+    first = holders[investor_key(0).address]
+    assert (first["shares"], first["notes"], first["invested"]) == ("20", "5", "2500.00")
+    assert (holders[STRANGER]["shares"], cash_of(folder, STRANGER)) == ("10", 2000)
+    assert cash_of(folder) == 0
+
+    cli.json("settle", "--dir", folder, "--simulate", "--p50")
+    claimed = cli.json("claim", "--dir", folder, "--holder", STRANGER)["claimed"]
+    assert cash_of(folder, STRANGER) == 2000 + Decimal(claimed) > 2000
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        (",2501,30000,,no", "line 2: 2501.00 is over this investor's limit of 2,500"),
+        (f"{STRANGER},5,,,yes\n{STRANGER},5,,,yes", "line 3: 0x1212"),
+        ("0x123,5,,,yes", "line 2: '0x123' is not an address"),
+        (",-5,,,yes", "line 2: '-5' in column 'shares'"),
+        (",5,,,perhaps", "neither yes nor no"),
+    ],
+)
+def test_a_bad_subscriber_list_names_its_line_and_changes_nothing(
+    cli, deployed, tmp_path, rows, cause
+):
+    folder, people = deployed(REG_CF), tmp_path / "people.csv"
+    people.write_text(f"address,shares,income,net worth,accredited\n{rows}\n")
+    assert cause in cli.error("offering", "--dir", folder, "--from", people)
+    assert cli.json("escrow", "status", "--dir", folder)["phase"] == "pending"
+
+
+def test_the_holder_cap_turns_the_rest_of_the_crowd_away(cli, funded):
+    folder = funded({"offering.max_holders": 4}, 10)
+    holders = cli.json("ledger", "--dir", folder)["holders"]
+    assert sum(holder["shares"] != "0" for holder in holders) == 4
+
+
+@pytest.mark.parametrize(
+    ("regime", "income", "net_worth", "limit"),
+    [
+        ("reg-cf", 30_000, 40_000, 2500),
+        ("reg-cf", 150_000, 80_000, 7500),
+        ("reg-cf", 124_000, 900_000, 90_000),
+        ("reg-cf", 1_300_000, 2_000_000, 124_000),
+        ("reg-a", 60_000, 204_999, 20_000),
+    ],
+)
+def test_investor_limits_follow_the_rules(regime, income, net_worth, limit):
+    assert regime_of(Offering(regime=regime)).limit_down(income, net_worth) == limit
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"offering.regime": "ecspr"}, "raise cap of 5,000,000"),
+        (REG_CF | {"offering.duration_days": 20}, "under the regime's 21 days"),
+        ({"offering.minimum_raise": 1e9}, "under offering.minimum_raise"),
+    ],
+)
+def test_an_offering_that_could_never_close_is_not_deployed(cli, sheet, tmp_path, changes, cause):
+    assert cause in cli.error("deploy", sheet(changes), "--dir", tmp_path / "project")
+    assert not (tmp_path / "project").exists()
