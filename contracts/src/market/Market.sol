@@ -63,7 +63,8 @@ contract Market is EIP712 {
     function fill(Order calldata order, bytes calldata signature, uint256 amount) external {
         bytes32 orderHash = hashOf(order);
         uint256 unfilled = order.amount - filled[orderHash];
-        require(order.token == shares || order.token == notes, NotListed(order.token));
+        address token = address(order.token);
+        require(token == address(shares) || token == address(notes), NotListed(order.token));
         require(block.timestamp <= order.expiry, OrderExpired(order.expiry));
         require(amount != 0 && amount <= unfilled, InvalidFill(amount, unfilled));
         require(msg.sender != order.maker, OwnOrder());
