@@ -30,14 +30,11 @@ def appraise(cases: Cases) -> Appraisal:
         project = Project.of(cases)
         price = project.price_per_mwh()
         flows = project.cash_flows(price)
-        after_tax = equity_irr(project, flows.equity, flows.after_tax)
+        after_tax = _after_tax_irr(project, flows)
         pre_tax = equity_irr(project, flows.equity, flows.distribution)
-        if not cases.given("revenue.price_per_mwh"):
-            rate = np.where(after_tax.several, cases["equity.target_irr"], after_tax.rate)
-            after_tax = Irr(rate, after_tax.several)
         figures = _figures(project, flows, price, after_tax.rate, pre_tax.rate)
         warnings = _debt_warnings(cases, flows, figures) | _equity_warnings(
-            cases, flows, after_tax, pre_tax
+            flows, after_tax, pre_tax
         )
         return Appraisal(project, flows, figures, _errors(project, flows, price), warnings)
 
@@ -50,6 +47,17 @@ def equity_irr(project: Project, equity: Array, receipts: Array) -> Irr:
     timeline[len(paid_in) :] = receipts[1:]
     rate, several = irr(timeline)
     return Irr(np.where(equity > 0, rate, np.nan), several & (equity > 0))
+
+
+def _after_tax_irr(project: Project, flows: CashFlows) -> Irr:
+    """Where there are several rates of return and the target is one of them, it is the one."""
+    rate, several = equity_irr(project, flows.equity, flows.after_tax)
+    doubtful = (several | np.isnan(rate)) & (flows.equity > 0)
+    if project.cases.given("equity.target_irr") and doubtful.any():
+        target = project.cases["equity.target_irr"]
+        met = np.abs(project.equity_npv(target, flows)) < _SLACK * flows.loan.funding
+        rate = np.where(doubtful & met, target, rate)
+    return Irr(rate, several)
 
 
 def _figures(
@@ -89,13 +97,13 @@ def _errors(project: Project, flows: CashFlows, price: Array) -> dict[str, Array
     }
     if cases.given("debt.fraction"):
         errors["debt.fraction cannot be met: the reserve and fees grow faster than the debt"] = (
-            np.isnan(flows.loan.amount) & (np.isfinite(price) | _cannot_lend(project))
+            np.where(np.isnan(price), _cannot_lend(project), np.isnan(flows.loan.amount))
         )
         errors["debt.fraction cannot be met: no year of the tenor has cash to sculpt on"] = (
             flows.loan.amount == 0
         ) & ((cases["debt.fraction"] > 0) & np.isfinite(price))
     return errors | {
-        "no price gives equity.target_irr": np.isnan(price),
+        "no price was found that gives equity.target_irr": np.isnan(price),
         "equity.target_irr is exceeded even at a price of zero": price < 0,
         "the project's tax and its sculpted debt do not settle on one answer": np.isnan(
             flows.tax.net[-1]
@@ -104,6 +112,7 @@ def _errors(project: Project, flows: CashFlows, price: Array) -> dict[str, Array
 
 
 def _cannot_lend(project: Project) -> Array:
+    """Whether the fraction is out of reach even on level cash flows, so that no price helps."""
     level = project.lender.in_tenor
     return np.isnan(project.lender.lend(level, level).amount)
 
@@ -124,11 +133,8 @@ def _debt_warnings(cases: Cases, flows: CashFlows, figures: dict[str, Array]) ->
     }
 
 
-def _equity_warnings(
-    cases: Cases, flows: CashFlows, after_tax: Irr, pre_tax: Irr
-) -> dict[str, Array]:
+def _equity_warnings(flows: CashFlows, after_tax: Irr, pre_tax: Irr) -> dict[str, Array]:
     invested, funding = flows.equity > 0, flows.loan.funding
-    rule = "highest" if cases.given("revenue.price_per_mwh") else "target"
     return {
         "In some year the project is short of cash; the returns assume that shareholders pay in.": (
             flows.distribution.min(axis=0) < -_SLACK * funding
@@ -137,8 +143,7 @@ def _equity_warnings(
         "Equity has no rate of return: no rate brings its NPV to zero.": (
             invested & np.isnan(after_tax.rate)
         ),
-        f"Equity's after-tax flows have several rates of return; the {rule} is shown.": (
-            after_tax.several
-        ),
+        "Equity has several after-tax rates of return; the target is shown if it is one of them,"
+        " or else the highest.": after_tax.several,
         "A share's cash flows have several rates of return; the highest is shown.": pre_tax.several,
     }

@@ -51,7 +51,10 @@ def irr(flows: ArrayLike) -> Irr:
     flows = np.asarray(flows, dtype=float)
     columns = flows.reshape(len(flows), -1)
     rates, discounts = _scan(len(flows))
-    positive = columns.T @ discounts > 0
+    # In blocks too small for BLAS to start threads, which cost more than they save.
+    block = max(1, 2**18 // discounts.size)
+    starts = range(0, columns.shape[1], block)
+    positive = np.concatenate([columns.T[at : at + block] @ discounts > 0 for at in starts])
     crossing = positive[:, 1:] != positive[:, :-1]
     above = crossing.argmax(axis=1)
     case = np.arange(len(above))

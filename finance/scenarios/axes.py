@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from decimal import Decimal, DecimalException
 from itertools import islice
+from types import GenericAlias
 from typing import Annotated, Any
 
 import numpy as np
@@ -69,9 +70,9 @@ def _checked(key: str, values: list[Any]) -> Array:
         raise InputError(f"{key} needs a list of numbers")
     number: Any = int if int in kinds(field) else Annotated[float, Field(allow_inf_nan=False)]
     bounded: Any = Annotated[number, *field.metadata]
-    numbers = TypeAdapter(Annotated[list[bounded], Field(fail_fast=True)])
+    numbers: Any = Annotated[GenericAlias(list, bounded), Field(fail_fast=True)]
     try:
-        return np.array(numbers.validate_python(values))
+        return np.array(TypeAdapter(numbers).validate_python(values))
     except ValidationError as error:
         raise InputError(explain(Terms, error, key)) from None
 

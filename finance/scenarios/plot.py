@@ -37,8 +37,8 @@ def plot(result: Sweep, path: Path) -> None:
                 axes.set(xticks=[], yticks=[])
             else:
                 (_line if len(result.axes) == 1 else _heat_map)(axes, result, name, values)
-        if len(result.axes) == 2 and any(verdict.error for verdict in result.verdicts):
-            figure.supxlabel("Grey cases cannot be done.", fontsize=10)
+        if len(result.axes) == 2 and any(np.isnan(result[name]).any() for name in names):
+            figure.supxlabel("Grey: the case cannot be done, or has no such figure.", fontsize=10)
 
 
 def _line(axes: Axes, result: Sweep, name: str, values: Array) -> None:
@@ -62,9 +62,11 @@ def _heat_map(axes: Axes, result: Sweep, name: str, values: Array) -> None:
     if max(values.shape) > _MOST_LABELLED:
         axes.figure.colorbar(image, ax=axes, format=_formatter(name))
         return
+    lightness = np.asarray(image.norm(values))
     for x, y in np.argwhere(~np.isnan(values)):
-        colour = "black" if image.norm(values[x, y]) > 0.6 else "white"
-        axes.text(x, y, FIGURES[name].text(values[x, y]), ha="center", va="center", color=colour)
+        value = float(values[x, y])
+        colour = "black" if lightness[x, y] > 0.6 else "white"
+        axes.text(x, y, FIGURES[name].text(value), ha="center", va="center", color=colour)
 
 
 def _formatter(name: str) -> FuncFormatter:

@@ -101,11 +101,12 @@ def _outcomes(closed: Appraisal, futures: _Futures) -> tuple[Array, ...]:
         unpaid = balances.note_arrears > 0
         defaulted = defaulted | unpaid
         locked = locked | unpaid | (~covered & (balances.debt > 0))
-    paid = dividends.sum(axis=0)
+    lost = dividends.sum(axis=0) < futures.equity
     returns = equity_irr(closed.project, futures.equity, dividends).rate
-    returns = np.where(futures.equity > 0, np.nan_to_num(returns, nan=-1), np.nan)
+    returns[lost & np.isnan(returns)] = -1
+    returns = np.where(closed.flows.equity > 0, returns, np.nan)
     covers = np.fmin.reduce(ratio(futures.cfads, closed.flows.loan.service), axis=0)
-    return returns, covers, locked, defaulted, paid < futures.equity, unpaid
+    return returns, covers, locked, defaulted, lost, unpaid
 
 
 def _settle(closed: Appraisal, futures: _Futures) -> Iterator[tuple[Array, Array, Balances]]:

@@ -17,7 +17,7 @@ from ..terms.sheet import changed
 from .axes import checked_axes
 from .grid import Sweep, Verdict
 
-# Small enough for a batch's arrays to stay in the processor's cache.
+# Large enough to spread the cost of each NumPy call, and small enough to stay in the cache.
 BATCH = 2000
 _SITE_KEYS = ("site.", "turbine.", "components.", "plant.capacity_mw")
 
@@ -40,6 +40,7 @@ def sweep(
     figures = np.empty((total, len(FIGURES)))
     verdict_of_case = np.empty(total, dtype=int)
     verdicts: dict[Verdict, int] = {}
+    _keep_freed_memory()
     for start in range(0, total, BATCH):
         rows = slice(start, min(start + BATCH, total))
         positions = np.unravel_index(np.arange(rows.start, rows.stop), shape)
@@ -51,6 +52,14 @@ def sweep(
             progress(rows.stop, total)
     notes = _notes(terms, axes, figures.reshape(*shape, -1))
     return Sweep(base, axes, figures, tuple(verdicts), verdict_of_case, notes)
+
+
+def _keep_freed_memory() -> None:
+    """Stop glibc from handing every batch's arrays back to the system, a third of a sweep's time.
+
+    Freeing one large block raises its threshold for doing so: see M_MMAP_THRESHOLD in mallopt(3).
+    """
+    np.empty(30_000_000, dtype=np.uint8)
 
 
 def _with(terms: Terms, changes: Mapping[str, float]) -> Terms:

@@ -119,7 +119,7 @@ def _power_unit_mw(path: str | Path, power: Array, rating_mw: float) -> float:
     units = np.array([1, 1e-3, 1e-6, rating_mw])
     misfit = np.abs(np.log(power.max() * units / rating_mw))
     if misfit[:3].min() <= np.log(_RATING_MISMATCH):
-        return units[misfit[:3].argmin()]
+        return float(units[misfit[:3].argmin()])
     if power.max() == 1:
         return rating_mw
     raise InputError(

@@ -78,6 +78,8 @@ def _sentence(sheet: type[Section], problem: ErrorDetails, key: str) -> str:
             limit = context[bound]
             shown = f"{limit:,.15g}" if isinstance(limit, int | float) else limit
             return f"{stated} must be {words} {shown}{_percent_hint(value, bound, limit)}"
+    if problem["type"].startswith("date_"):
+        return f"{stated} must be a date written year first, such as 2028-06-01"
     if isinstance(value, str) and value.strip().endswith("%"):
         return f"{stated} must be a number: rates are fractions, so write 0.06 for 6%"
     return f"{stated}: {problem['msg'].replace('Input should', 'must').replace('Tuple', 'list')}"

@@ -1,9 +1,10 @@
 """The whole term sheet, and the ways to make a changed copy of it."""
 
+import unicodedata
 from collections.abc import Mapping
 from typing import Any, Literal, Self
 
-from pydantic import Field, ValidationError, ValidationInfo, model_validator
+from pydantic import Field, ValidationError, ValidationInfo, field_validator, model_validator
 
 from ..errors import InputError
 from .keys import explain, find_field, refuse_booleans
@@ -56,6 +57,13 @@ class Terms(Section):
 
         sections = dict.fromkeys(("site", "turbine", "components"))
         return self.replace(energy_and_capex(self) | sections)
+
+    @field_validator("name", "currency")
+    @classmethod
+    def _one_line(cls, text: str) -> str:
+        if not text.strip() or any(unicodedata.category(c) in ("Cc", "Cs") for c in text):
+            raise ValueError("must be one line of text")
+        return text
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

@@ -2,8 +2,8 @@
 
 import json
 import os
+import re
 import tomllib
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +29,7 @@ def load_terms(path: str | os.PathLike[str]) -> Terms:
 
 def default_toml() -> str:
     """The commented term sheet that `windshare init` writes."""
-    return files(__package__).joinpath("default.toml").read_text(encoding="utf-8")
+    return Path(__file__).with_name("default.toml").read_text(encoding="utf-8")
 
 
 def default_terms() -> Terms:
@@ -43,11 +43,16 @@ def to_toml(terms: Terms) -> str:
 
 
 def _tables(text: str, path: Path) -> Any:
+    text = text.replace("\N{NO-BREAK SPACE}", " ")  # as pasted from a web page
     is_json = text.lstrip().startswith("{") or path.suffix.lower() == ".json"
     try:
         return json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid {'JSON' if is_json else 'TOML'}: {error}") from None
+        problem = f"not valid {'JSON' if is_json else 'TOML'}: {error}"
+    if place := re.search(r"line (\d+),? column", problem):
+        line = text.split("\n")[int(place[1]) - 1].strip()
+        problem += f": {line[:80]!r}"
+    raise InputError(f"{path}: {problem}")
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -132,7 +132,9 @@ def _print_cases(result: "Sweep", most_rows: int) -> None:
         (
             *(f"{case[key]:,.12g}" for key in result.axes),
             *("" if case["error"] else FIGURES[name].text(case[name]) for name in _COLUMNS),
-            ",".join(numbers[remark] for remark in _remarks(case["error"], case["warnings"])),
+            ",".join(
+                n for r, n in numbers.items() if r in _remarks(case["error"], case["warnings"])
+            ),
         )
         for case in islice(result.cases(), most_rows)
     )

@@ -1,0 +1,122 @@
+import math
+
+import numpy as np
+import pytest
+from windshare.finance import InputError, load_terms, model, sweep
+from windshare.finance.site import energy, readers
+from windshare.finance.terms import default_terms, parse_terms, to_toml
+
+STEKLI_CALI = {
+    "plant.net_aep_mwh": None,
+    "costs.capex": None,
+    "site": {"mean_wind_speed": 7.8, "losses": 1 - 0.95 * 0.94},
+    "turbine": {"rating_mw": 4, "rotor_diameter_m": 130, "hub_height_m": 89.5, "cut_in_speed": 5},
+    "components": {"water_depth_m": 25, "cable_length_km": 100},
+}
+
+
+def at_site(site, turbine):
+    return default_terms().replace({"plant.net_aep_mwh": None, "site": site, "turbine": turbine})
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(text, name="data.csv"):
+        (tmp_path / name).write_text(text)
+        return str(tmp_path / name)
+
+    return save
+
+
+def test_the_new_jersey_farm_of_stekli_and_cali():
+    terms = default_terms().replace(STEKLI_CALI)
+    assert model(terms).site.gross_capacity_factor == pytest.approx(0.458, abs=5e-4)
+    assert terms.resolved().plant.net_aep_mwh == pytest.approx(1_439_274, rel=0.01)
+    assert terms.resolved().costs.capex == pytest.approx(1142e6, abs=0.5e6)
+
+
+def test_a_flat_curve_runs_whenever_a_rayleigh_wind_is_in_range():
+    curve = energy.PowerCurve(np.array([4, 20]), np.array([3, 3]), 3)
+    above = [math.exp(-math.pi / 4 * (speed / 8) ** 2) for speed in (4, 20)]
+    assert energy.weibull_capacity_factor(curve, 8) == pytest.approx(above[0] - above[1])
+
+
+def test_the_real_wind_files(real_data):
+    turbine = {"reference": "IEA_Reference_15MW_240"}
+    era5, buoy = (
+        model(at_site({"wind_file": str(real_data / "wind" / name)}, turbine))
+        for name in ("era5_40.0N_72.5W_2018-2019.csv", "44025h2025.txt.gz")
+    )
+    assert era5.site.mean_wind_speed == pytest.approx(9.0388, abs=5e-5)
+    assert era5.site.gross_capacity_factor == pytest.approx(0.5466, abs=5e-5)
+    assert buoy.site.mean_wind_speed == pytest.approx(6.9273, abs=5e-5)
+    assert any("sea level" in warning for warning in buoy.warnings)
+
+
+def test_files_are_found_beside_the_sheet_and_a_resolved_sheet_needs_none(tmp_path, saved):
+    saved("time,speed\n2025-01-01 00:00,2\n2025-01-01 01:00,4\n", "wind.csv")
+    saved("Wind speed (m/s);Power (kW)\n0;0\n10;4000,0\n", "curve.csv")
+    site = {"wind_file": "wind.csv", "measurement_height_m": 25, "shear_exponent": 0.5}
+    turbine = {"power_curve_file": "curve.csv", "rating_mw": 4, "hub_height_m": 100}
+    terms = load_terms(saved(to_toml(at_site(site | {"losses": 0.5}, turbine)), "terms.toml"))
+    result, stored = model(terms), terms.resolved().model_dump(mode="json")
+    assert result.p50_mwh == pytest.approx(400 * 8760 * 0.6 * 0.5)
+    assert "1 of 12 months" in result.warnings[0]
+    (tmp_path / "wind.csv").unlink()
+    assert model(parse_terms(stored, "stored")).debt == result.debt
+    with pytest.raises(InputError, match="no such file"):
+        model(terms)
+
+
+def test_ndbc_marks_for_missing_readings_are_left_out(saved):
+    rows = (f"2025 01 01 0{hour} 00 100 {speed}" for hour, speed in enumerate((8, 99.0, "MM", 6)))
+    head = "#YY  MM DD hh mm WDIR WSPD\n#yr  mo dy hr mn degT m/s\n"
+    wind = readers.read_wind(saved(head + "\n".join(rows)))
+    assert wind.speeds.tolist() == [8, 6]
+    assert "2 of 4 readings" in wind.notes[0]
+
+
+def test_speeds_are_converted_from_the_headings_unit(saved):
+    wind = readers.read_wind(saved("hour,Wind speed (km/h)\n1,36\n2,18\n"))
+    assert wind.speeds == pytest.approx([10, 5])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("hour,speed\n1,5\n2,-3\n", "line 3: '-3' in column 'speed' is not a wind speed"),
+        ("hour,speed_10m,speed_100m\n1,5,6\n", "set site.wind_column"),
+        ("hour,speed\n1,99\n", "no readings"),
+    ],
+)
+def test_a_doubtful_wind_file_is_refused(saved, text, message):
+    with pytest.raises(InputError, match=message):
+        readers.read_wind(saved(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("speed,power\n3,0\n3,4000\n", "line 3.*twice"),
+        ("speed,power\n3,0\n12,15000\n", "does not fit turbine.rating_mw = 4"),
+    ],
+)
+def test_a_doubtful_power_curve_is_refused(saved, text, message):
+    with pytest.raises(InputError, match=message):
+        readers.read_power_curve(saved(text), 4)
+
+
+def test_an_unknown_reference_turbine_suggests_the_nearest():
+    with pytest.raises(InputError, match="IEA_Reference_15MW_240"):
+        readers.reference_curve("IEA 15MW", None)
+
+
+def test_a_sweep_estimates_each_cases_site():
+    terms = default_terms().replace(STEKLI_CALI)
+    vary = {"site.mean_wind_speed": [7, 9], "turbine.rating_mw": [1, 4], "debt.rate": [0.05, 0.06]}
+    for case in sweep(terms, vary).cases():
+        if case["turbine.rating_mw"] == 1:
+            assert "too small" in case["error"]
+        else:
+            alone = model(terms.replace({key: case[key] for key in vary}))
+            assert case["lcoe_real"] == pytest.approx(alone.lcoe_real)
