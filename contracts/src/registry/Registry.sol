@@ -68,6 +68,9 @@ contract Registry is Ownable2Step {
     ) Ownable(issuer) {
         termsHash = termsHash_;
         (_shares, _notes, _offering) = (shares, notes, offering);
+        // Neither must ever count as an investor: the offering holds the undelivered tokens.
+        records[address(0)].retired = true;
+        records[address(offering)].retired = true;
         _appoint(agent);
     }
 
@@ -85,7 +88,7 @@ contract Registry is Ownable2Step {
     }
 
     /// @notice Admits an investor or renews an admission. An expiry in the past revokes it.
-    function admit(address investor, Admission calldata admission) external onlyTransferAgent {
+    function admit(address investor, Admission memory admission) external onlyTransferAgent {
         _admit(investor, admission);
     }
 
@@ -112,7 +115,7 @@ contract Registry is Ownable2Step {
         // The issuer's proceeds are not an investor's to lose, nor the transfer agent's to move.
         require(!holdsRole(lost), RolesNotSeparate(lost));
         require(!holdsRole(replacement), RolesNotSeparate(replacement));
-        _requireUsable(replacement);
+        require(!records[replacement].retired, WalletRetired(replacement));
 
         if (records[replacement].expiry == 0) records[replacement] = record;
         records[lost] = Record(0, 0, false, 0, true);
@@ -145,19 +148,16 @@ contract Registry is Ownable2Step {
         return (isAdmitted(from), isAdmitted(to), records[to].accredited);
     }
 
-    function _admit(address investor, Admission calldata admission) private {
-        _requireUsable(investor);
+    /// @dev The check follows the writes so that the slot is read once, which saves gas.
+    function _admit(address investor, Admission memory admission) private {
+        Record storage record = records[investor];
         // An expiry of zero marks a wallet that was never admitted.
-        uint40 expiry = admission.expiry == 0 ? 1 : admission.expiry;
-        records[investor] =
-            Record(expiry, admission.country, admission.accredited, admission.limit, false);
+        record.expiry = admission.expiry == 0 ? 1 : admission.expiry;
+        record.country = admission.country;
+        record.accredited = admission.accredited;
+        record.limit = admission.limit;
+        require(!record.retired, WalletRetired(investor));
         emit Admitted(investor, admission);
-    }
-
-    /// @dev The offering holds undelivered tokens and must never count as an investor.
-    function _requireUsable(address wallet) private view {
-        require(wallet != address(0) && wallet != address(_offering), InvalidWallet(wallet));
-        require(!records[wallet].retired, WalletRetired(wallet));
     }
 
     function _appoint(address agent) private {
