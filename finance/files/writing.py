@@ -1,6 +1,7 @@
 """Output files that appear whole or not at all, and CSV that is safe to open in a spreadsheet."""
 
 import csv
+import io
 import os
 import re
 import secrets
@@ -48,11 +49,16 @@ def write_text(path: Path | str, text: str) -> None:
 
 
 def write_csv(path: Path | str, headers: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
-    """Write UTF-8 CSV. None is a blank, and text that would run as a formula gets an apostrophe."""
-    with atomic_path(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(map(_inert, headers))
-        writer.writerows(map(_inert, row) for row in rows)
+    write_text(path, to_csv(headers, rows))
+
+
+def to_csv(headers: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+    """None is a blank, and text that would run as a formula gets an apostrophe."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(_inert, headers))
+    writer.writerows(map(_inert, row) for row in rows)
+    return text.getvalue()
 
 
 def _inert(cell: object) -> object:
