@@ -205,6 +205,7 @@ contract Offering is IRecoverable {
 
     /// @notice Financial close, which anyone may trigger: mints the tokens, funds the opening
     /// reserve and credits the rest to the issuer.
+    // slither-disable-next-line reentrancy-no-eth (the tokens are ours and call no one)
     function close() external during(Phase.Closing) {
         require(block.timestamp >= closesFrom(), WithdrawalsStillOpen(closesFrom()));
 
@@ -222,6 +223,7 @@ contract Offering is IRecoverable {
 
     /// @notice Gives subscribers their tokens, pro rata where the crowd asked for more than it was
     /// offered, and credits them the excess. Anyone may call it; a second call does nothing.
+    // slither-disable-next-line reentrancy-no-eth (the tokens are ours and call no one)
     function deliver(address[] calldata investors) external during(Phase.Closed) {
         for (uint256 i = 0; i < investors.length; ++i) {
             _deliver(investors[i], 0);
@@ -243,6 +245,7 @@ contract Offering is IRecoverable {
     }
 
     /// @inheritdoc IRecoverable
+    // slither-disable-next-line reentrancy-no-eth (the tokens are ours and call no one)
     function recover(address lost, address replacement) external {
         require(msg.sender == address(registry), NotRegistry(msg.sender));
         Subscription storage from = _subscriptions[lost];
@@ -299,7 +302,7 @@ contract Offering is IRecoverable {
         uint256 supply = _tokensDown(tranche.size);
         uint256 anchorExcess = book.committed - needed;
         book.tokens = _tokensDown(crowdPart);
-        book.excess = (book.subscribed - crowdPart).toUint128();
+        book.excess = book.subscribed - crowdPart.toUint128();
         book.committed = 0;
         _credit[tranche.anchor] += anchorExcess;
         emit Allotted(tranche.anchor, i, needed, anchorExcess);
@@ -363,6 +366,7 @@ contract Offering is IRecoverable {
 
     function _requireWithinLimit(address investor) private view {
         if (!terms.regime.limitsInvestors) return;
+        // slither-disable-next-line unused-return (the other fields set no limit)
         (,, bool accredited, uint64 wholeLimit,) = registry.records(investor);
         (uint256 amount, uint256 limit) = (_subscribed(investor), wholeLimit * _cashUnit);
         require(accredited || amount <= limit, InvestorLimitExceeded(amount, limit));

@@ -11,6 +11,8 @@ import {PayoutToken} from "../token/PayoutToken.sol";
 import {PeriodTerms, Revision, Statement, Statements} from "./Statement.sol";
 import {Balances, Dues, Payments, WaterfallRules} from "./WaterfallRules.sol";
 
+// slither-disable-start incorrect-equality (no equality here waits on a balance that a gift moves)
+
 /// @notice Receives the project's cash and pays it out, one signed statement a period, if the cash
 /// has arrived and the statement agrees with the terms fixed at close. It has no owner.
 /// @dev The schedule is a hash chain, each link keccak256(abi.encode(terms, laterHash)) and the
@@ -220,13 +222,11 @@ contract Waterfall is EIP712 {
     /// @dev Replaces the period of a year ago in the trailing sums, and tests them.
     function _rollCover(int256 cfads, uint256 service) private returns (bool) {
         Cover storage slot = _recent[settled % terms.periodsPerYear];
-        Cover memory trailing = Cover(
-            (_trailing.cfads + cfads - slot.cfads).toInt128(),
-            (_trailing.service + service - slot.service).toUint128()
-        );
-        (slot.cfads, slot.service) = (cfads.toInt128(), service.toUint128());
-        _trailing = trailing;
-        return WaterfallRules.coverMet(trailing.cfads, trailing.service, terms.lockupDscr);
+        Cover memory latest = Cover(cfads.toInt128(), service.toUint128());
+        _trailing.cfads += latest.cfads - slot.cfads;
+        _trailing.service = _trailing.service + latest.service - slot.service;
+        (slot.cfads, slot.service) = (latest.cfads, latest.service);
+        return WaterfallRules.coverMet(_trailing.cfads, _trailing.service, terms.lockupDscr);
     }
 
     function _credit(address payee, uint256 amount) private {
@@ -241,3 +241,5 @@ contract Waterfall is EIP712 {
         cash.safeTransfer(address(token), amount);
     }
 }
+
+// slither-disable-end incorrect-equality
