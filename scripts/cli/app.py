@@ -10,6 +10,7 @@ from . import (
     demo,
     deploy,
     escrow,
+    export,
     ledger,
     market,
     meter,
@@ -17,6 +18,7 @@ from . import (
     offering,
     payouts,
     scenarios,
+    serve,
     settle,
     studies,
     vote,
@@ -46,6 +48,8 @@ app.add_typer(agent.agent, name="agent", rich_help_panel="Run a project")
 app.add_typer(agent.issuer, name="issuer", rich_help_panel="Run a project")
 app.command(rich_help_panel="Check payouts")(ledger.ledger)
 app.command(rich_help_panel="Check payouts")(settle.audit)
+app.command(rich_help_panel="Check payouts")(serve.serve)
+app.command(rich_help_panel="Check payouts")(export.export)
 app.command(rich_help_panel="Hold tokens")(payouts.claim)
 app.command(rich_help_panel="Hold tokens")(payouts.withdraw)
 app.command(rich_help_panel="Hold tokens")(payouts.transfer)

@@ -1,0 +1,128 @@
+"""The ledger as CSV, and as sheets of a workbook beside the annual model."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, Literal
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.worksheet import Worksheet
+from pydantic import BaseModel
+
+from ...finance.files.writing import atomic_path, write_csv
+from ...finance.workbook import add_model
+from ..project.project import Project
+from .periods import PeriodRow
+from .report import HolderRow, LedgerReport
+
+_MONEY, _ENERGY, _FINE = "#,##0.00", "#,##0.000", "#,##0.000000"
+_PAYMENTS = ("state_refund", "opex", "tax", "interest", "principal", "dividend")
+_BALANCES = ("reserve_balance", "retained_balance")
+_FORMATS = {
+    **dict.fromkeys(("number", "gas_used"), "0"),
+    **dict.fromkeys(("mwh", "p50_mwh", "orec_mwh", "mwh_correction"), _ENERGY),
+    **dict.fromkeys(("payout_per_share", "payout_per_note", "shares", "notes"), _FINE),
+    **dict.fromkeys(("start", "end"), "yyyy-mm-dd"),
+    "cover": '0.00"x"',
+}
+_TEXT_WIDTHS = {
+    **dict.fromkeys(("merchant", "simulated_wind", "anchor", "gap_policy", "corrects"), 16),
+    **dict.fromkeys(("label", "settled_at"), 22),
+    **dict.fromkeys(("readings_hash", "transaction"), 72),
+    "address": 48,
+}
+_NO_TOTAL = {
+    *("number", "start", "end", "orec_price", "orec_price_after_step", "cover"),
+    *(*_BALANCES, "debt_balance", "arrears", "cost_arrears", *_TEXT_WIDTHS),
+}
+_TOTAL_ROW, _HEADER_ROW, _FIRST_ROW = 4, 5, 6
+
+
+def write_table(path: Path, report: LedgerReport, table: Literal["periods", "holders"]) -> None:
+    """Write one of the ledger's tables as CSV, with every amount exact."""
+    names = (PeriodRow if table == "periods" else HolderRow).model_fields
+    rows = (
+        [*_values(row).values(), report.currency, report.name] for row in getattr(report, table)
+    )
+    write_csv(path, [*names, "currency", "project"], rows)
+
+
+def write_workbook(path: Path, project: Project, report: LedgerReport) -> None:
+    """Write the sheets `Periods` and `Holders`, and then the model's."""
+    workbook = Workbook()
+    workbook.remove(workbook.worksheets[0])
+    wind = any(period.simulated_wind for period in report.periods)
+    remark = (
+        f"From the chain's events, in {report.currency}."
+        + " The cash is simulated." * report.simulated_cash
+        + " The wind is simulated." * wind
+    )
+    names = ["label", *(name for name in PeriodRow.model_fields if name != "label"), "check"]
+    periods = _lay_out(workbook.create_sheet("Periods"), report.name, remark, names, report.periods)
+    opening = project.cash.text(project.schedule.opening_reserve)
+    _add_checks(periods, names, len(report.periods), Decimal(opening))
+    holders = workbook.create_sheet("Holders")
+    _lay_out(holders, report.name, remark, list(HolderRow.model_fields), report.holders)
+    add_model(workbook, project.terms)
+    with atomic_path(path) as draft:
+        workbook.save(draft)
+
+
+def _values(row: BaseModel) -> dict[str, Any]:
+    return {k: "; ".join(v) if isinstance(v, list) else v for k, v in row.model_dump().items()}
+
+
+def _lay_out(
+    sheet: Worksheet, title: str, remark: str, names: Sequence[str], rows: Sequence[BaseModel]
+) -> Worksheet:
+    """A table with its totals above the headings, where they stay in view."""
+    _put(sheet, 1, 1, title, data_type="s", font=Font(name="Calibri", size=14, bold=True))
+    _put(sheet, 2, 1, remark, data_type="s", font=Font(name="Calibri", size=11, italic=True))
+    bold, last = Font(name="Calibri", size=11, bold=True), _FIRST_ROW + max(len(rows), 1) - 1
+    heading = {
+        "font": Font(name="Calibri", size=11, bold=True, color="FFFFFF"),
+        "fill": PatternFill("solid", fgColor="1F3A5F"),
+    }
+    _put(sheet, _TOTAL_ROW, 1, "Total", font=bold)
+    records = [_values(row) for row in rows]
+    for column, name in enumerate(names, 1):
+        letter, is_text = get_column_letter(column), name in _TEXT_WIDTHS
+        side = Alignment(horizontal="left", indent=1) if is_text else Alignment(horizontal="right")
+        style = {"number_format": "General" if is_text else _FORMATS.get(name, _MONEY)}
+        sheet.column_dimensions[letter].width = _TEXT_WIDTHS.get(name, max(len(name) + 2, 19))
+        _put(sheet, _HEADER_ROW, column, name, alignment=side, **heading)
+        if name not in _NO_TOTAL:
+            total = f"=SUM({letter}{_FIRST_ROW}:{letter}{last})"
+            _put(sheet, _TOTAL_ROW, column, total, font=bold, **style)
+        for row, record in enumerate(records, _FIRST_ROW):
+            _put(sheet, row, column, _typed(name, record.get(name)), alignment=side, **style)
+    sheet.freeze_panes = f"B{_FIRST_ROW}"
+    return sheet
+
+
+def _add_checks(sheet: Worksheet, names: Sequence[str], count: int, opening: Decimal) -> None:
+    """Each period's cash in, less its payments and the rise in its balances, which is zero."""
+    letters = {name: get_column_letter(column) for column, name in enumerate(names, 1)}
+    reserve_column = names.index("reserve_balance") + 1
+    _put(sheet, 3, reserve_column - 1, "Opening reserve", alignment=Alignment(horizontal="right"))
+    _put(sheet, 3, reserve_column, opening, number_format=_MONEY)
+    for row in range(_FIRST_ROW, _FIRST_ROW + count):
+        before = row - 1 if row > _FIRST_ROW else 3
+        had = "".join(f"+{letters[name]}{before}" for name in _BALANCES)
+        went = "".join(f"-{letters[name]}{row}" for name in (*_PAYMENTS, *_BALANCES))
+        _put(sheet, row, len(names), f"=ROUND({letters['cash_in']}{row}{had}{went},4)")
+
+
+def _typed(name: str, value: Any) -> Any:
+    if name in _TEXT_WIDTHS or not isinstance(value, str):
+        return value
+    return date.fromisoformat(value) if name in ("start", "end") else Decimal(value)
+
+
+def _put(sheet: Worksheet, row: int, column: int, value: Any, **attributes: Any) -> None:
+    cell = sheet.cell(row, column, value)
+    for name, setting in attributes.items():
+        setattr(cell, name, setting)

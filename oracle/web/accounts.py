@@ -1,0 +1,123 @@
+"""One holder's account and yearly statement. Neither depends on how many holders there are."""
+
+from decimal import Decimal
+
+from ...finance.files.writing import to_csv
+from ..ledger.holder import Holder
+from ..ledger.report import HolderPeriod, HolderRow, holder_history, holder_row
+from ..ledger.returns import yearly_return
+from .follower import Snapshot
+from .schema import Schema
+
+_STATEMENT_AMOUNTS = ("dividend", "interest", "principal", "earned")
+_STATEMENT_HEADERS = (
+    *("period", "start", "end", "shares", "notes"),
+    *_STATEMENT_AMOUNTS,
+    *("currency", "settled_at", "transaction", "holder", "project"),
+)
+
+
+class Investor(HolderRow, Schema):
+    subscribed: str
+    """Put in escrow during the offering."""
+    refunded: str
+    """Taken back from escrow."""
+
+
+class Claim(Schema):
+    """A transaction that pays `amount` to the holder who sends it."""
+
+    token: str
+    amount: str
+    to: str
+    data: str
+
+
+class Account(Investor):
+    recovered_to: str | None
+    """The wallet that replaced this lost one, and now has its tokens and history."""
+    paid_back: float | None
+    """Earnings and sales, as a part of all that was paid for tokens."""
+    yearly_return: float | None
+    """The IRR of the earnings so far, before tax. None where tokens were traded or transferred."""
+    claims: list[Claim]
+
+
+def investor(snapshot: Snapshot, holder: Holder) -> Investor:
+    text = snapshot.project.cash.text
+    return Investor(
+        **holder_row(snapshot.project, holder, snapshot.indexes).model_dump(),
+        subscribed=text(holder.subscribed),
+        refunded=text(holder.refunded),
+    )
+
+
+def account(snapshot: Snapshot, holder: Holder) -> Account:
+    cost = sum(position.invested for position in holder.positions.values()) + holder.bought
+    received = holder.earned_down(snapshot.indexes) + holder.sold
+    return Account(
+        **investor(snapshot, holder).model_dump(),
+        recovered_to=holder.recovered_to,
+        paid_back=received / cost if cost else None,
+        yearly_return=_yearly_return(snapshot, holder),
+        claims=_claims(snapshot, holder),
+    )
+
+
+def history(snapshot: Snapshot, holder: Holder) -> list[HolderPeriod]:
+    return holder_history(snapshot.project, holder, snapshot.indexes, snapshot.periods)
+
+
+def statement(snapshot: Snapshot, holder: Holder, year: int) -> str | None:
+    """CSV of the periods that began in `year`, and their total. None if none is settled.
+
+    A note's payout is split as the period's debt service was, with the interest rounded down.
+    """
+    project, lines, sums = snapshot.project, [], [0] * len(_STATEMENT_AMOUNTS)
+    cash, terms = project.cash, project.terms
+    settled = snapshot.periods, snapshot.ledger.settlements(), history(snapshot, holder)
+    for period, settlement, held in zip(*settled, strict=True):
+        if int(period.start[:4]) != year:
+            continue
+        dividend = cash.parse(held.earned_on_shares, period.label)
+        service = cash.parse(held.earned_on_notes, period.label)
+        paid = settlement.paid
+        interest = service and service * paid.interest // (paid.interest + paid.principal)
+        amounts = dividend, interest, service - interest, dividend + service
+        sums = [before + amount for before, amount in zip(sums, amounts, strict=True)]
+        when = period.label, period.start, period.end
+        proof = period.settled_at, period.transaction
+        lines.append(
+            (*when, held.shares, held.notes, *map(cash.text, amounts), terms.currency, *proof)
+        )
+    if not lines:
+        return None
+    total = "total", lines[0][1], lines[-1][2], "", "", *map(cash.text, sums)
+    lines.append((*total, terms.currency, "", ""))
+    return to_csv(_STATEMENT_HEADERS, ((*line, holder.address, terms.name) for line in lines))
+
+
+def _yearly_return(snapshot: Snapshot, holder: Holder) -> float | None:
+    project, positions = snapshot.project, holder.positions.values()
+    if any(len(position.moves) > bool(position.invested) for position in positions):
+        return None
+    payouts = [
+        float(Decimal(period.earned_on_shares) + Decimal(period.earned_on_notes))
+        for period in history(snapshot, holder)
+    ]
+    invested = sum(position.invested for position in positions) / project.cash.one
+    return yearly_return(invested, payouts, project.schedule.periods_per_year)
+
+
+def _claims(snapshot: Snapshot, holder: Holder) -> list[Claim]:
+    project = snapshot.project
+    return [
+        Claim(
+            token=name,
+            amount=project.cash.text(amount),
+            to=project.contracts.tokens[name].address,
+            data=f"0x{project.contracts.tokens[name].message('claim').data.hex()}",
+        )
+        for name, position in holder.positions.items()
+        if (amount := position.earned_down(snapshot.indexes[name]) - position.claimed)
+    ]

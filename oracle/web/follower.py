@@ -1,0 +1,87 @@
+"""Keeps a ledger in memory level with the chain, for requests on many threads."""
+
+import math
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+
+from ..chain.node import ChainError
+from ..ledger.activity import NOTABLE, Activity, activity
+from ..ledger.periods import PeriodRow, period_rows
+from ..ledger.report import Indexes, Totals, indexes_of, totals
+from ..ledger.store import Ledger
+from ..offering.phase import Phase
+from ..offering.report import OfferingReport, offering_report
+from ..project.project import Project
+
+_CHECK_SECONDS = 0.5
+
+
+class Snapshot:
+    """The project as of one block. Each report is worked out when it is first asked for."""
+
+    def __init__(self, project: Project, ledger: Ledger) -> None:
+        self.project, self.ledger, self.head = project, ledger, ledger.head()
+
+    @property
+    def block(self) -> int:
+        return self.head[0] if self.head else 0
+
+    @cached_property
+    def phase(self) -> Phase:
+        return self.project.phase()
+
+    @cached_property
+    def indexes(self) -> Indexes:
+        return indexes_of(self.ledger)
+
+    @cached_property
+    def periods(self) -> list[PeriodRow]:
+        return period_rows(self.project, self.ledger.settlements())
+
+    @cached_property
+    def totals(self) -> Totals:
+        return totals(self.project, self.ledger, self.ledger.holders())
+
+    @cached_property
+    def offering(self) -> OfferingReport:
+        return offering_report(self.project, self.ledger)
+
+    @cached_property
+    def activity(self) -> list[Activity]:
+        return activity(self.project, self.ledger.entries(*NOTABLE))
+
+
+class Follower:
+    """Neither the node nor SQLite may be used by two threads at once, so requests take turns."""
+
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self._ledger = project.index_into(Ledger.in_memory())
+        self._snapshot = Snapshot(project, self._ledger)
+        self._lock = threading.Lock()
+        self._checked_at = -math.inf
+        self._away = False
+
+    @contextmanager
+    def latest(self) -> Iterator[Snapshot]:
+        """Raises `ChainError` rather than show figures that may be out of date."""
+        with self._lock:
+            if time.monotonic() - self._checked_at > _CHECK_SECONDS:
+                self._catch_up()
+            if self._away:
+                raise ChainError("the node is away")
+            yield self._snapshot
+
+    def _catch_up(self) -> None:
+        """A failure is remembered too, so that queued requests do not each wait for the node."""
+        project = self.project
+        try:
+            self._away = not project.node.has_code(project.contracts.waterfall.address)
+            if not self._away and project.index_into(self._ledger).head() != self._snapshot.head:
+                self._snapshot = Snapshot(project, self._ledger)
+        except ChainError:
+            self._away = True
+        self._checked_at = time.monotonic()

@@ -1,0 +1,21 @@
+// Events in plain words.
+
+import { h } from "../lib/dom.js";
+import { day, sentence, shortAddress } from "../lib/format.js";
+import { card } from "./blocks.js";
+import { paged } from "./paged.js";
+
+const ADDRESS = /\b(0x[0-9a-fA-F]{40})\b/;
+
+export function activityCard(title, first) {
+  const list = (events) => h("ol.events", events.map(line));
+  return first.total > 0 && card(title, "Newest first, by the chain's clock", paged(first, list));
+}
+
+function line(event) {
+  const parts = sentence(event.text).split(ADDRESS);
+  const words = parts.map((part, at) =>
+    at % 2 ? h("code", { title: part }, shortAddress(part)) : part,
+  );
+  return h("li", h("time", { datetime: event.time }, day(event.time)), h("span", words));
+}

@@ -1,0 +1,38 @@
+// Groups periods for charts, by year of operation or one by one.
+
+import { fill, h } from "../lib/dom.js";
+import { month, months } from "../lib/format.js";
+import { toggle } from "./blocks.js";
+
+const PER_YEAR = { month: 12, quarter: 4, year: 1 };
+const FEW_PERIODS = 36;
+let chosen = null;
+
+/** A heading with a choice of scale, over whatever `draw(groups, axis)` makes at that scale. */
+export function timeline(title, project, rows, draw) {
+  const { period } = project.terms.operations;
+  const body = h("div.stack");
+  const show = (scale) => {
+    const groups = chunks(rows, scale === "year" ? PER_YEAR[period] : 1);
+    fill(body, draw(groups, axisOf(groups, scale)));
+  };
+  const first = chosen ?? (rows.length > FEW_PERIODS ? "year" : period);
+  const scales = { year: "By year", [period]: `By ${period}` };
+  const choice = period !== "year" && toggle("Scale", scales, first, (to) => show((chosen = to)));
+  show(first);
+  return [h("div.spread", h("h2", title), choice), body];
+}
+
+function chunks(rows, size) {
+  const length = Math.ceil(rows.length / size);
+  return Array.from({ length }, (_, at) => rows.slice(at * size, (at + 1) * size));
+}
+
+function axisOf(groups, scale) {
+  const isSingle = groups[0].length === 1;
+  return {
+    ticks: groups.map(([first]) => (scale === "year" ? first.start.slice(0, 4) : month(first.start))),
+    names: groups.map((group) => months(group[0].start, group.at(-1).start)),
+    link: isSingle && ((at) => `#/periods/${groups[at][0].number}`),
+  };
+}

@@ -1,0 +1,135 @@
+// One holder: what they put in, what it has earned, and what they can take out.
+
+import { activityCard } from "../components/activity.js";
+import { card, command, empty, facts, figures, heading, holderLink, table } from "../components/blocks.js";
+import { chart } from "../components/chart.js";
+import { claimCard } from "../components/claim.js";
+import { finder } from "../components/finder.js";
+import { firstPage } from "../components/paged.js";
+import { isTelling, tokenCards } from "../components/returns.js";
+import { timeline } from "../components/timeline.js";
+import { noPayouts } from "../components/waiting.js";
+import { isZero, subtract, total } from "../lib/amounts.js";
+import { get, getAll } from "../lib/api.js";
+import { h } from "../lib/dom.js";
+import { exact, percent, sentence, shortAddress, tokens } from "../lib/format.js";
+
+export async function load(_, address) {
+  const path = `holders/${encodeURIComponent(address)}`;
+  let account;
+  try {
+    account = await get(path);
+  } catch (error) {
+    if (error.status !== 404 && error.status !== 422) throw error;
+    return { unknown: error.message.replace("address: ", "") };
+  }
+  const [history, activity] = await Promise.all([
+    getAll(`${path}/periods`),
+    firstPage(`${path}/activity`, { limit: 8 }),
+  ]);
+  return { account, history, activity };
+}
+
+export function render(project, { unknown, account, history, activity }) {
+  if (unknown) {
+    return [heading("Holder"), empty("This wallet is not known here", sentence(unknown)), finder()];
+  }
+  const role = account.anchor && h("span.badge", "Sponsor or lender");
+  const top = heading(`Holder ${shortAddress(account.address)}`, h("code", account.address), role);
+  const events = activityCard("Activity", activity);
+  if (account.recovered_to) {
+    const words = ["Its tokens, cash and history are now with ", holderLink(account.recovered_to), "."];
+    return [top, empty("This wallet was lost, and has been replaced", words), events];
+  }
+  const hasTokens = project.phase === "closed";
+  const side = h("div.stack", hasTokens && claimCard(project, account), holdings(project, account));
+  const body = history.length ? earnings(project, history) : noPayouts(project);
+  return [
+    top,
+    hasTokens && summary(project, account),
+    refund(project, account),
+    h("div.sidebar", side, h("div.stack", body)),
+    project.phase !== "failed" && tokenCards(project),
+    history.length ? h("div.columns.top-aligned", statements(project, account, history), events) : events,
+  ];
+}
+
+function summary(project, account) {
+  const { currency } = project.terms;
+  const money = (label, amount, remark) => [label, exact(amount), currency, remark];
+  const bought = !isZero(account.bought) && `And ${exact(account.bought)} on the market`;
+  const sold = !isZero(account.sold) && `And ${exact(account.sold)} from sales`;
+  const paidBack = percent(account.paid_back, 0);
+  return card(
+    null,
+    null,
+    figures(
+      money("Invested", account.invested, bought || "In the offering"),
+      money("Earned", account.earned, sold || "Including principal repaid"),
+      money("Ready to claim", account.claimable, `${exact(account.claimed)} claimed so far`),
+      isTelling(project, account.yearly_return)
+        ? ["Return before tax", percent(account.yearly_return), "a year", `${paidBack} paid back`]
+        : ["Paid back so far", paidBack, "of the cost", "In cash, before tax"],
+    ),
+  );
+}
+
+function refund({ phase, terms }, account) {
+  const owed = subtract(account.subscribed, account.refunded);
+  return (
+    phase === "failed" &&
+    owed > 0 &&
+    card(
+      `${exact(owed)} ${terms.currency} is waiting to be refunded`,
+      "It stays in escrow until it is withdrawn to this wallet:",
+      command(`windshare withdraw --dir FOLDER --account ${account.address}`),
+    )
+  );
+}
+
+function holdings({ terms: { currency }, note }, account) {
+  const ifAny = (label, amount) => !isZero(amount) && [label, `${exact(amount)} ${currency}`];
+  return card(
+    "Holdings",
+    null,
+    facts(
+      ["Shares", tokens(account.shares)],
+      note && ["Notes", tokens(account.notes)],
+      ifAny("Subscribed", account.subscribed),
+      ifAny("Refunded", account.refunded),
+    ),
+  );
+}
+
+function earnings(project, history) {
+  const unit = project.terms.currency;
+  const describe = (amount) => `${exact(amount)} ${unit}`;
+  const draw = (groups, axis) => {
+    const series = ["note", "share"].map((tone) => {
+      const values = groups.map((group) => total(group, `earned_on_${tone}s`));
+      return { name: `On ${tone}s`, tone, kind: "bar", values };
+    });
+    return chart({ label: "Earnings", unit, axis, series, describe, height: 250 });
+  };
+  return card(null, null, timeline("Earnings", project, history, draw));
+}
+
+function statements({ terms: { currency }, note }, { address }, history) {
+  const years = [...Map.groupBy(history, (period) => period.start.slice(0, 4))].reverse();
+  const sum = (field) => ([, periods]) => exact(total(periods, field));
+  const download = ([year]) => {
+    const href = `api/holders/${address}/statements/${year}`;
+    return h("a", { href, download: "", "aria-label": `Statement for ${year}, as CSV` }, "CSV");
+  };
+  const columns = [
+    ["Year", ([year]) => year],
+    [`On shares (${currency})`, sum("earned_on_shares")],
+    note && [`On notes (${currency})`, sum("earned_on_notes")],
+    ["Statement", download],
+  ];
+  return card(
+    "Yearly statements",
+    "Each lists the dividends, interest and principal of a calendar year.",
+    table("Yearly statements", columns, years),
+  );
+}

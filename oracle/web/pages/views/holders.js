@@ -1,0 +1,43 @@
+// Who holds the tokens, and the way to one's own page.
+
+import { activityCard } from "../components/activity.js";
+import { card, empty, heading, holderLink, table } from "../components/blocks.js";
+import { finder } from "../components/finder.js";
+import { firstPage, paged } from "../components/paged.js";
+import { h } from "../lib/dom.js";
+import { count, exact, tokens } from "../lib/format.js";
+
+export async function load() {
+  const [holders, activity] = await Promise.all([
+    firstPage("holders", { limit: 15 }),
+    firstPage("activity", { limit: 8 }),
+  ]);
+  return { holders, activity };
+}
+
+export function render(project, { holders, activity }) {
+  const list = (rows) => table("Holders", columns(project), rows);
+  return [
+    heading("Holders", "Wallets are public on the chain. The names behind them are not."),
+    finder(),
+    holders.total
+      ? card(count(holders.total, "holder"), "Past and present, largest first", paged(holders, list))
+      : empty("Nobody holds tokens", "Tokens are issued when an offering closes successfully."),
+    activityCard("Activity", activity),
+  ];
+}
+
+function columns({ terms: { currency }, note }) {
+  const wallet = ({ address, anchor }) => [
+    holderLink(address),
+    anchor && h("span.small.wide-only", " sponsor or lender"),
+  ];
+  return [
+    ["Wallet", wallet],
+    ["Shares", (holder) => tokens(holder.shares), true],
+    note && ["Notes", (holder) => tokens(holder.notes), true],
+    [`Invested (${currency})`, (holder) => exact(holder.invested)],
+    [`Earned (${currency})`, (holder) => exact(holder.earned)],
+    [`To claim (${currency})`, (holder) => exact(holder.claimable), true],
+  ];
+}

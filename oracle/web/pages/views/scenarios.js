@@ -1,0 +1,146 @@
+// What another loan would do to the price, the cost of energy and the return.
+
+import { card, figures, heading, toggle } from "../components/blocks.js";
+import { chart } from "../components/chart.js";
+import { FRACTION, TENOR, heatmap } from "../components/heatmap.js";
+import { changesFor, loanOf, loanSliders } from "../components/loan.js";
+import { post } from "../lib/api.js";
+import { fill, h } from "../lib/dom.js";
+import { number, percent, roughly, sentence, times } from "../lib/format.js";
+
+const FRACTIONS = [0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
+const TENORS = 6;
+const HOLD = { return: "The return", price: "The price" };
+const SIZED_BY = { dscr: "set by the cover", dscr_p90: "set by P90 cover", max_gearing: "at its cap" };
+
+export const fixed = true;
+
+export function load() {
+  return post("model", {});
+}
+
+export function render({ terms }, actual) {
+  const loan = loanOf(terms);
+  const canSolve = actual.equity_irr > -0.5 && actual.equity_irr < 1 && actual.equity_irr !== null;
+  let hold = canSolve ? "return" : "price";
+  const [results, profile, grid] = [h("div.stack", { role: "status" }), h("div"), h("div")];
+
+  const redraw = oneAtATime(async () => {
+    const solved = hold === "return";
+    const changes = {
+      ...changesFor(terms, loan),
+      "revenue.price_per_mwh": solved ? null : actual.price_per_mwh,
+      "equity.target_irr": solved ? actual.equity_irr : null,
+    };
+    const [model, sweep] = await Promise.all(
+      [post("model", { changes }), post("sweep", { changes, vary: gridOf(terms) })].map((answer) =>
+        answer.catch((error) => ({ problem: h("p.callout.bad", sentence(error.message)) })),
+      ),
+    );
+    fill(results, model.problem ?? outcome(terms, model, actual, loan));
+    fill(profile, !model.problem && debtProfile(terms, model));
+    fill(grid, sweep.problem ?? comparison(terms, sweep.cases, solved, loan.cover, pick));
+  });
+  const sliders = loanSliders(terms, loan, redraw);
+
+  function move(values) {
+    Object.assign(loan, values);
+    sliders.sync();
+    redraw();
+  }
+
+  function pick(one) {
+    move({ tenor: one[TENOR], fraction: one[FRACTION] });
+    sliders.elements[0].querySelector("input").focus();
+  }
+
+  const holding = canSolve && [
+    h("p.small", "Keep one as it is, and see what the other must be:"),
+    toggle("Keep as it is", HOLD, hold, (choice) => redraw((hold = choice))),
+  ];
+  const reset = h("button.button", { onclick: () => move(loanOf(terms)) }, "Back to the actual loan");
+  redraw();
+  return [
+    heading("Scenarios", "Try another loan. These are forecasts on P50 wind, and change nothing."),
+    h(
+      "div.sidebar",
+      card("The loan", null, sliders.elements, holding, reset),
+      h("div.stack", results, profile, grid),
+    ),
+  ];
+}
+
+/** Runs `work` for the newest call only, once the run before it has ended. */
+function oneAtATime(work) {
+  let [isRunning, isWanted] = [false, false];
+  return async () => {
+    isWanted = true;
+    if (isRunning) return;
+    isRunning = true;
+    while (isWanted) {
+      isWanted = false;
+      await work();
+    }
+    isRunning = false;
+  };
+}
+
+function gridOf({ plant: { life_years: life } }) {
+  const tenor = (_, at) => Math.max(1, Math.round((life * (at + 2)) / (TENORS + 1)));
+  return { [TENOR]: [...new Set(Array.from({ length: TENORS }, tenor))], [FRACTION]: FRACTIONS };
+}
+
+function outcome({ currency }, model, actual, loan) {
+  const figure = (label, name, format, unit) => {
+    const [now, was] = [format(model[name]), format(actual[name])];
+    return [label, now, unit, now === was ? "As in the project" : `The project: ${was}`];
+  };
+  const [price, perMwh] = [(value) => number(value, 2), `${currency}/MWh`];
+  const gearing = [`${percent(model.gearing, 0)} of funding`, SIZED_BY[model.sized_by]];
+  const list = figures(
+    figure("OREC price in year 1", "price_per_mwh", price, perMwh),
+    figure("Cost of energy (LCOE)", "lcoe_nominal", price, perMwh),
+    ["Debt", roughly(model.debt), currency, gearing.filter(Boolean).join(", ")],
+    figure("A share's cash return, before tax", "pre_tax_irr", percent, "a year"),
+    figure("Owners' return, after tax", "equity_irr", percent, "a year"),
+    figure("Least cover", "min_dscr", times),
+  );
+  list.classList.add("three");
+  const isThin = model.min_dscr !== null && model.min_dscr < loan.cover - 1e-9;
+  const thin = isThin && `The cover falls under the ${times(loan.cover)} that you asked for.`;
+  const remark = `A note returns ${percent(loan.rate, 2)} a year before tax, if paid in full.
+    The owners' return counts tax benefits that a small investor may be unable to use.`;
+  const warnings = [thin, ...model.warnings].map((text) => text && h("p.callout", text));
+  return card(null, null, list, h("p.small", remark), warnings);
+}
+
+function debtProfile({ currency: unit }, { years }) {
+  const operating = (name) => years[name].slice(1);
+  const ticks = operating("cfads").map((_, at) => String(at + 1));
+  const axis = { ticks, names: ticks.map((year) => `Year ${year}`) };
+  const describe = (amount) => `${roughly(amount)} ${unit}`;
+  const draw = (label, series) => chart({ label, unit, axis, series, describe, height: 190 });
+  const payments = draw("Loan payments", [
+    { name: "Principal", tone: "note", kind: "bar", values: operating("principal") },
+    { name: "Interest", tone: "interest", kind: "bar", values: operating("interest") },
+    { name: "Spare cash (CFADS)", tone: "share", kind: "line", values: operating("cfads") },
+  ]);
+  const opening = years.debt_balance.slice(0, -1);
+  const balance = draw("Debt", [{ name: "Debt", tone: "note", kind: "area", values: opening }]);
+  return h(
+    "div.columns",
+    card("Loan payments", "In each year of operation", payments),
+    card("Debt", "At the start of each year", balance),
+  );
+}
+
+function comparison({ currency }, cases, solved, cover, onPick) {
+  const [label, figure, format] = solved
+    ? [`The price needed (${currency}/MWh)`, "price_per_mwh", (price) => number(price, 1)]
+    : ["A share's cash return, before tax", "pre_tax_irr", percent];
+  return card(
+    `${label}, by tenor and debt fraction`,
+    `Striped loans have less than ${times(cover)} cover. Choose a cell to try it.`,
+    heatmap({ label, cases, figure, format, cover, onPick }),
+  );
+}

@@ -1,0 +1,47 @@
+"""Listens on a port and runs the service there."""
+
+import errno
+import socket
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import uvicorn
+from fastapi import FastAPI
+
+from ...finance.errors import InputError
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """A listening socket. Port 0 takes any that is free."""
+    try:
+        family, _, _, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        listener = socket.create_server(address[:2], family=family)  # pyright: ignore[reportArgumentType]
+    except (OSError, UnicodeError) as error:
+        if getattr(error, "errno", None) == errno.EADDRINUSE:
+            raise InputError(
+                f"--port: {port} is in use on {host}; choose another, or 0 for any free port"
+            ) from None
+        cause = getattr(error, "strerror", None) or "this is not a host's name"
+        raise InputError(f"cannot listen on --host {host!r}, --port {port}: {cause}") from None
+    # Connections inherit this. Without it, each answer's body waits 40 ms behind its headers.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+@contextmanager
+def running(app: FastAPI, listener: socket.socket) -> Iterator[str]:
+    """Serve on another thread while the block lasts, and yield the address to open."""
+    config = uvicorn.Config(
+        app, log_level="warning", lifespan="off", ws="none", timeout_graceful_shutdown=5
+    )
+    server = uvicorn.Server(config)
+    thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    thread.start()
+    try:
+        yield f"http://{f'[{host}]' if ':' in host else host}:{port}"
+    finally:
+        server.should_exit = True
+        thread.join()

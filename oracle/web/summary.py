@@ -1,0 +1,81 @@
+"""The project at a glance: its terms, its chain, and what each token has paid."""
+
+from decimal import Decimal
+
+from ...finance.engine.result import Result
+from ...finance.terms import Terms
+from ..ledger.returns import yearly_return
+from .follower import Snapshot
+from .schema import Schema
+
+
+class TokenReturn(Schema):
+    """One token held since the offering. Returns count cash alone, before the holder's tax."""
+
+    paid: str
+    """All payouts so far. A token cost `terms.offering.token_price`."""
+    yearly_return: float | None
+    """The IRR of those payouts. It is negative until they have repaid the price."""
+    expected_return: float | None
+    """The annual model's figure for the whole life, on P50 energy."""
+
+
+class Chain(Schema):
+    id: int
+    block: int
+    """The newest block that the answers take in."""
+    local: bool
+    """Whether this is the project folder's own chain, which no wallet can reach."""
+    addresses: dict[str, str]
+
+
+class ProjectSummary(Schema):
+    terms: Terms
+    phase: str
+    """The offering's: pending, open, closing, closed or failed."""
+    simulated_cash: bool
+    simulated_wind: bool
+    """Whether any settled period's wind was simulated."""
+    periods_settled: int
+    periods_in_life: int
+    p90_factor: float
+    """A year's P90 energy over its P50."""
+    opening_reserve: str
+    share: TokenReturn
+    note: TokenReturn | None
+    """None where the project has no debt."""
+    chain: Chain
+
+
+def project_summary(snapshot: Snapshot, modelled: Result) -> ProjectSummary:
+    project, periods = snapshot.project, snapshot.periods
+    terms, record, schedule = project.terms, project.record, project.schedule
+
+    def token(payouts: list[str], expected: float | None) -> TokenReturn:
+        price, per_year = terms.offering.token_price, schedule.periods_per_year
+        return TokenReturn(
+            paid=f"{sum(map(Decimal, payouts), Decimal('0.00')):f}",
+            yearly_return=yearly_return(price, list(map(float, payouts)), per_year),
+            expected_return=expected,
+        )
+
+    return ProjectSummary(
+        terms=terms,
+        phase=snapshot.phase.word,
+        simulated_cash=record.test_cash,
+        simulated_wind=any(period.simulated_wind for period in periods),
+        periods_settled=min(len(periods), len(project.periods)),
+        periods_in_life=len(project.periods),
+        p90_factor=modelled.p90_mwh / modelled.p50_mwh,
+        opening_reserve=project.cash.text(schedule.opening_reserve),
+        share=token([period.payout_per_share for period in periods], modelled.pre_tax_irr),
+        note=token([period.payout_per_note for period in periods], terms.debt.rate)
+        if schedule.debt
+        else None,
+        chain=Chain(
+            id=record.chain_id,
+            block=snapshot.block,
+            local=not record.rpc,
+            addresses=record.addresses,
+        ),
+    )

@@ -1,0 +1,42 @@
+"""`windshare serve`: the dashboard and the HTTP API."""
+
+import signal
+import sys
+import time
+from contextlib import suppress
+from ipaddress import ip_address
+from typing import Annotated
+
+import typer
+
+from ...oracle.project.observer import SILENT
+from .output import Json, print_json, say, warn
+from .session import Dir, observing
+
+
+def serve(
+    folder: Dir,
+    port: Annotated[int, typer.Option(min=0, max=65_535, help="0 takes any free port.")] = 8000,
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    as_json: Json = False,
+) -> None:
+    """Open the dashboard and its API. It holds no keys and changes nothing."""
+    from ...oracle.project.project import reading
+    from ...oracle.web.app import create_app
+    from ...oracle.web.server import listen, running
+
+    with reading(folder) as project, listen(host, port) as listener:
+        with observing() as project.observer:
+            app = create_app(project, host)
+        project.observer = SILENT
+        if not ip_address(listener.getsockname()[0]).is_loopback:
+            warn(f"anyone who can reach {host} can read this project, with no login and no TLS")
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        with suppress(KeyboardInterrupt), running(app, listener) as url:
+            if as_json:
+                print_json({"url": url})
+            else:
+                say(f"{project.terms.name} is at {url}\nPress Ctrl+C to stop.")
+            sys.stdout.flush()
+            while True:
+                time.sleep(3600)
