@@ -2,11 +2,9 @@
 
 import re
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.worksheet import Worksheet
@@ -16,6 +14,7 @@ from ..engine.tax import DEPRECIATION_PERCENT
 from ..figures import FIGURES
 from ..terms import Terms
 from ..terms.keys import all_fields
+from .cells import INPUT, REMARK, RIGHT, SOLVED, begin, heading, put, put_text
 from .formulas import Line, sections
 
 _FORMATS = {
@@ -27,16 +26,6 @@ _FORMATS = {
     "factor": '0.0000;-0.0000;"-"',
     "flag": "0",
 }
-_font = partial(Font, name="Calibri", size=11)
-_INPUT = {"font": _font(color="0000FF")}
-_SOLVED = {"font": _font(color="9C3A00", bold=True), "fill": PatternFill("solid", fgColor="FFE8B0")}
-_HEADING = {
-    "font": _font(color="FFFFFF", bold=True),
-    "fill": PatternFill("solid", fgColor="1F3A5F"),
-}
-_TITLE = {"font": _font(size=14, bold=True)}
-_REMARK = {"font": _font(color="666666", italic=True)}
-_RIGHT = {"alignment": Alignment(horizontal="right")}
 
 _CHOICES = ("debt.repayment", "tax.paid_by", "tax.depreciation")
 _FIRST_ROW = 5
@@ -56,7 +45,7 @@ def add_model(workbook: Workbook, terms: Terms) -> None:
 
 def _write_inputs(sheet: Worksheet, terms: Terms, result: Result, used: set[str]) -> None:
     legend = "Blue values are inputs: change them and the Model follows. Amber ones were solved."
-    _begin(sheet, terms.name, legend, widths=(36, 18, 90))
+    begin(sheet, terms.name, legend, widths=(36, 18, 90))
     solved = _solved_inputs(terms, result)
     row, last_section = _FIRST_ROW - 2, ""
     for key, field in all_fields(Terms).items():
@@ -68,18 +57,18 @@ def _write_inputs(sheet: Worksheet, terms: Terms, result: Result, used: set[str]
         ):
             continue
         if section != last_section:
-            _heading(sheet, row + 1, (section.capitalize(), None, None))
+            heading(sheet, row + 1, (section.capitalize(), None, None))
             row, last_section = row + 2, section
         value, remark = solved.get(key, (terms.value(key), field.description))
-        _text(sheet, row, 1, key)
+        put_text(sheet, row, 1, key)
         if key in _CHOICES:
-            _text(sheet, row, 2, value, **_RIGHT)
+            put_text(sheet, row, 2, value, **RIGHT)
             remark = "This choice shapes the formulas. To change it, export again."
         else:
-            _put(sheet, row, 2, value, **(_SOLVED if key in solved else _INPUT))
+            put(sheet, row, 2, value, **(SOLVED if key in solved else INPUT))
             sheet.cell(row, 2).number_format = "#,##0" if value >= 10_000 else "General"
             _define(sheet, name, row, row)
-        _text(sheet, row, 3, f"  {remark}".replace("`", ""), **_REMARK)
+        put_text(sheet, row, 3, f"  {remark}".replace("`", ""), **REMARK)
         row += 1
     schedule = [percent / 100 for percent in DEPRECIATION_PERCENT.get(terms.tax.depreciation, ())]
     row = _write_list(sheet, row, "construction_spending", terms.construction.spending)
@@ -98,10 +87,10 @@ def _solved_inputs(terms: Terms, result: Result) -> dict[str, tuple[Any, str]]:
 def _write_list(sheet: Worksheet, row: int, name: str, parts: Sequence[float]) -> int:
     if not parts:
         return row
-    _heading(sheet, row + 1, (name.replace("_", " ").capitalize(), None, None))
+    heading(sheet, row + 1, (name.replace("_", " ").capitalize(), None, None))
     for year, part in enumerate(parts, 1):
-        _text(sheet, row + 1 + year, 1, f"Year {year}")
-        _put(sheet, row + 1 + year, 2, part, number_format=_FORMATS["rate"], **_INPUT)
+        put_text(sheet, row + 1 + year, 1, f"Year {year}")
+        put(sheet, row + 1 + year, 2, part, number_format=_FORMATS["rate"], **INPUT)
     _define(sheet, name, row + 2, row + 1 + len(parts))
     return row + 2 + len(parts)
 
@@ -126,36 +115,34 @@ class _ModelSheet:
 
     def write(self) -> None:
         legend = f"In {self.terms.currency}, nominal. Operation starts at year 0."
-        _begin(self.sheet, self.terms.name, legend, (46, 17, 2, *[16] * len(self.columns)))
+        begin(self.sheet, self.terms.name, legend, (46, 17, 2, *[16] * len(self.columns)))
         self.sheet.freeze_panes = "C1"
         for title, lines in self.parts.items():
             top = self.heading_rows[title]
             if any(line.yearly for line in lines):
-                _heading(self.sheet, top, (title, "Year", None, *self.columns))
+                heading(self.sheet, top, (title, "Year", None, *self.columns))
             else:
-                _heading(self.sheet, top, (title, None, None, "As exported" * (title == "Results")))
+                heading(self.sheet, top, (title, None, None, "As exported" * (title == "Results")))
             for row, line in enumerate(lines, top + 1):
-                _text(self.sheet, row, 1, line.label)
+                put_text(self.sheet, row, 1, line.label)
                 (self._write_yearly if line.yearly else self._write_single)(row, line)
 
     def _write_single(self, row: int, line: Line) -> None:
-        style = {"number_format": _FORMATS[line.kind], **_RIGHT}
-        _put(self.sheet, row, 2, self._formula(line, year=0), **style)
+        style = {"number_format": _FORMATS[line.kind], **RIGHT}
+        put(self.sheet, row, 2, self._formula(line, year=0), **style)
         _define(self.sheet, line.name, row, row)
         if line.name in FIGURES:
             exported = getattr(self.result, line.name)
-            _put(self.sheet, row, _FIRST_YEAR_COLUMN, exported, **style, **_REMARK)
+            put(self.sheet, row, _FIRST_YEAR_COLUMN, exported, **style, **REMARK)
 
     def _write_yearly(self, row: int, line: Line) -> None:
         number_format = _FORMATS[line.kind]
         for year, column in self.columns.items():
             if line.formula is None:
                 tax = self.result.years.project_tax[max(year, 0)]
-                _put(self.sheet, row, column, tax, number_format=number_format, **_SOLVED)
+                put(self.sheet, row, column, tax, number_format=number_format, **SOLVED)
             else:
-                _put(
-                    self.sheet, row, column, self._formula(line, year), number_format=number_format
-                )
+                put(self.sheet, row, column, self._formula(line, year), number_format=number_format)
 
     def _formula(self, line: Line, year: int) -> str:
         def address(match: re.Match[str]) -> str:
@@ -172,31 +159,6 @@ class _ModelSheet:
             n: round(getattr(self.result, n) or 0.1, 4) for n in ("equity_irr", "pre_tax_irr")
         }
         return "=" + _REFERENCE.sub(address, line.formula or "").format(**guesses)
-
-
-def _begin(sheet: Worksheet, title: str, legend: str, widths: Sequence[int]) -> None:
-    _text(sheet, 1, 1, title, **_TITLE)
-    _text(sheet, 2, 1, legend, **_REMARK)
-    sheet.sheet_view.showGridLines = False
-    sheet.page_setup.orientation = "landscape"
-    for column, width in enumerate(widths, 1):
-        sheet.column_dimensions[get_column_letter(column)].width = width
-
-
-def _heading(sheet: Worksheet, row: int, values: Sequence[Any]) -> None:
-    for column, value in enumerate(values, 1):
-        _put(sheet, row, column, value, **_HEADING, **(_RIGHT if column > 1 else {}))
-
-
-def _text(sheet: Worksheet, row: int, column: int, text: str, **style: Any) -> None:
-    """Write text that stays text, even if it begins as a formula does."""
-    _put(sheet, row, column, text, data_type="s", **style)
-
-
-def _put(sheet: Worksheet, row: int, column: int, value: Any, **attributes: Any) -> None:
-    cell = sheet.cell(row, column, value)
-    for name, setting in attributes.items():
-        setattr(cell, name, setting)
 
 
 def _define(sheet: Any, name: str, first_row: int, last_row: int) -> None:

@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any, Literal
 
 from openpyxl import Workbook
-from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 from pydantic import BaseModel
 
 from ...finance.files.writing import atomic_path, write_csv
 from ...finance.workbook import add_model
+from ...finance.workbook.cells import HEADING, RIGHT, begin, font, put
 from ..project.project import Project
 from .periods import PeriodRow
 from .report import HolderRow, LedgerReport
@@ -79,26 +80,20 @@ def _lay_out(
     sheet: Worksheet, title: str, remark: str, names: Sequence[str], rows: Sequence[BaseModel]
 ) -> Worksheet:
     """A table with its totals above the headings, where they stay in view."""
-    _put(sheet, 1, 1, title, data_type="s", font=Font(name="Calibri", size=14, bold=True))
-    _put(sheet, 2, 1, remark, data_type="s", font=Font(name="Calibri", size=11, italic=True))
-    bold, last = Font(name="Calibri", size=11, bold=True), _FIRST_ROW + max(len(rows), 1) - 1
-    heading = {
-        "font": Font(name="Calibri", size=11, bold=True, color="FFFFFF"),
-        "fill": PatternFill("solid", fgColor="1F3A5F"),
-    }
-    _put(sheet, _TOTAL_ROW, 1, "Total", font=bold)
+    begin(sheet, title, remark, [_TEXT_WIDTHS.get(name, max(len(name) + 2, 19)) for name in names])
+    bold, last = font(bold=True), _FIRST_ROW + max(len(rows), 1) - 1
+    put(sheet, _TOTAL_ROW, 1, "Total", font=bold)
     records = [_values(row) for row in rows]
     for column, name in enumerate(names, 1):
         letter, is_text = get_column_letter(column), name in _TEXT_WIDTHS
         side = Alignment(horizontal="left", indent=1) if is_text else Alignment(horizontal="right")
         style = {"number_format": "General" if is_text else _FORMATS.get(name, _MONEY)}
-        sheet.column_dimensions[letter].width = _TEXT_WIDTHS.get(name, max(len(name) + 2, 19))
-        _put(sheet, _HEADER_ROW, column, name, alignment=side, **heading)
+        put(sheet, _HEADER_ROW, column, name, alignment=side, **HEADING)
         if name not in _NO_TOTAL:
             total = f"=SUM({letter}{_FIRST_ROW}:{letter}{last})"
-            _put(sheet, _TOTAL_ROW, column, total, font=bold, **style)
+            put(sheet, _TOTAL_ROW, column, total, font=bold, **style)
         for row, record in enumerate(records, _FIRST_ROW):
-            _put(sheet, row, column, _typed(name, record.get(name)), alignment=side, **style)
+            put(sheet, row, column, _typed(name, record.get(name)), alignment=side, **style)
     sheet.freeze_panes = f"B{_FIRST_ROW}"
     return sheet
 
@@ -107,22 +102,16 @@ def _add_checks(sheet: Worksheet, names: Sequence[str], count: int, opening: Dec
     """Each period's cash in, less its payments and the rise in its balances, which is zero."""
     letters = {name: get_column_letter(column) for column, name in enumerate(names, 1)}
     reserve_column = names.index("reserve_balance") + 1
-    _put(sheet, 3, reserve_column - 1, "Opening reserve", alignment=Alignment(horizontal="right"))
-    _put(sheet, 3, reserve_column, opening, number_format=_MONEY)
+    put(sheet, 3, reserve_column - 1, "Opening reserve", **RIGHT)
+    put(sheet, 3, reserve_column, opening, number_format=_MONEY)
     for row in range(_FIRST_ROW, _FIRST_ROW + count):
         before = row - 1 if row > _FIRST_ROW else 3
         had = "".join(f"+{letters[name]}{before}" for name in _BALANCES)
         went = "".join(f"-{letters[name]}{row}" for name in (*_PAYMENTS, *_BALANCES))
-        _put(sheet, row, len(names), f"=ROUND({letters['cash_in']}{row}{had}{went},4)")
+        put(sheet, row, len(names), f"=ROUND({letters['cash_in']}{row}{had}{went},4)")
 
 
 def _typed(name: str, value: Any) -> Any:
     if name in _TEXT_WIDTHS or not isinstance(value, str):
         return value
     return date.fromisoformat(value) if name in ("start", "end") else Decimal(value)
-
-
-def _put(sheet: Worksheet, row: int, column: int, value: Any, **attributes: Any) -> None:
-    cell = sheet.cell(row, column, value)
-    for name, setting in attributes.items():
-        setattr(cell, name, setting)
