@@ -100,6 +100,17 @@ contract RegimesTest is Project {
         _cancel(bob);
     }
 
+    function test_ecspr_addingToASubscriptionStartsTheFourDaysAgain() public {
+        offer.regime = ecspr;
+        open();
+        subscribe(alice, usd(100), 0);
+        vm.warp(offering.deadline() - 1);
+        subscribe(alice, usd(100), 0);
+        vm.warp(clock() + 3 days);
+        _cancel(alice);
+        vm.assertEq(cash.balanceOf(alice), usd(200));
+    }
+
     function test_ecspr_closeWaitsForTheLastWithdrawal() public {
         offer.regime = ecspr;
         open();

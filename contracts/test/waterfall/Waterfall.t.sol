@@ -52,6 +52,35 @@ contract WaterfallTest is Operations {
         vm.assertEq(waterfall.balances().debt, usd(200_000));
     }
 
+    function test_unpaidInterestBearsInterestToo() public {
+        loan.openingReserve = 0;
+        launch();
+        settleYear(1_000);
+        vm.assertEq(waterfall.balances().interestArrears, usd(30_000));
+        settleYear(6_000);
+        _paidSoFar({toNotes: 230_000 + 11_500 + 220_000, toShares: 0});
+    }
+
+    function test_notesAreOutstandingWhileAnyInterestIsUnpaid() public {
+        delete schedule;
+        addYear(30_000, 600_000, 0);
+        addYear(10_000, 0, 0);
+        launch();
+        settleYear(7_000);
+        settleYear(1_000);
+        vm.assertEq(waterfall.balances().debt, 0);
+        vm.assertTrue(waterfall.notesOutstanding());
+    }
+
+    function test_unpaidCostsHoldBackAReleasedReserve() public {
+        delete schedule;
+        addYear(0, 0, 0);
+        launch();
+        settleYear(400);
+        vm.assertEq(waterfall.balances().retained, usd(100_000));
+        _paidSoFar({toNotes: 0, toShares: 0});
+    }
+
     function test_interestOnArrearsIsRoundedUp() public {
         launch();
         Statement memory s = endYear(2_300);
