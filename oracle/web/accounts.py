@@ -36,6 +36,8 @@ class Claim(Schema):
 class Account(Investor):
     recovered_to: str | None
     """The wallet that replaced this lost one, and now has its tokens and history."""
+    refundable: str
+    """What is waiting for this wallet in the offering's escrow."""
     paid_back: float | None
     """Earnings and sales, as a part of all that was paid for tokens."""
     yearly_return: float | None
@@ -53,11 +55,15 @@ def investor(snapshot: Snapshot, holder: Holder) -> Investor:
 
 
 def account(snapshot: Snapshot, holder: Holder) -> Account:
+    project = snapshot.project
     cost = sum(position.invested for position in holder.positions.values()) + holder.bought
     received = holder.earned_down(snapshot.indexes) + holder.sold
     return Account(
         **investor(snapshot, holder).model_dump(),
         recovered_to=holder.recovered_to,
+        refundable=project.cash.text(
+            project.contracts.offering.read("withdrawable", holder.address)
+        ),
         paid_back=received / cost if cost else None,
         yearly_return=_yearly_return(snapshot, holder),
         claims=_claims(snapshot, holder),

@@ -16,7 +16,7 @@ from ..offering.phase import Phase
 from ..offering.report import OfferingReport, offering_report
 from ..project.project import Project
 
-_CHECK_SECONDS = 0.5
+CHECK_SECONDS = 0.5
 
 
 class Snapshot:
@@ -69,7 +69,7 @@ class Follower:
     def latest(self) -> Iterator[Snapshot]:
         """Raises `ChainError` rather than show figures that may be out of date."""
         with self._lock:
-            if time.monotonic() - self._checked_at > _CHECK_SECONDS:
+            if time.monotonic() - self._checked_at > CHECK_SECONDS:
                 self._catch_up()
             if self._away:
                 raise ChainError("the node is away")

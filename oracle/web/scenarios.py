@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import fields
+from types import GenericAlias
 from typing import Annotated, Any
 
 from fastapi import APIRouter
@@ -49,7 +50,8 @@ _Case = create_model(
     error=(str | None, ...),
     **_figures,
 )
-_Sweep = create_model("Sweep", notes=(list[str], ...), cases=(list[_Case], ...))
+_Cases: Any = GenericAlias(list, _Case)
+_Sweep = create_model("Sweep", notes=(list[str], ...), cases=(_Cases, ...))
 
 
 def scenario_routes(terms: Terms) -> APIRouter:

@@ -15,8 +15,8 @@ from ...finance.errors import InputError
 def listen(host: str, port: int) -> socket.socket:
     """A listening socket. Port 0 takes any that is free."""
     try:
-        family, _, _, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
-        listener = socket.create_server(address[:2], family=family)  # pyright: ignore[reportArgumentType]
+        family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        listener = socket.create_server((str(address[0]), port), family=family)
     except (OSError, UnicodeError) as error:
         if getattr(error, "errno", None) == errno.EADDRINUSE:
             raise InputError(
@@ -37,11 +37,15 @@ def running(app: FastAPI, listener: socket.socket) -> Iterator[str]:
     )
     server = uvicorn.Server(config)
     thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
-    host, port = listener.getsockname()[:2]
-    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     thread.start()
     try:
-        yield f"http://{f'[{host}]' if ':' in host else host}:{port}"
+        yield _url(*listener.getsockname()[:2])
     finally:
         server.should_exit = True
         thread.join()
+
+
+def _url(host: str, port: int) -> str:
+    """A server on every address is opened at the loopback one."""
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"

@@ -16,7 +16,7 @@ import * as periods from "./views/periods.js";
 import * as reference from "./views/reference.js";
 import * as scenarios from "./views/scenarios.js";
 
-const FOLLOW_MS = 3000;
+const FOLLOW_MS = 2000;
 const VIEWS = new Map([
   ["", overview],
   ["offering", offering],

@@ -17,11 +17,20 @@ export function card(title, remark, ...content) {
 
 /** What stands where there is nothing to show. */
 export function empty(title, ...paragraphs) {
-  return h("section.card.empty", h("h2", title), paragraphs.map((words) => h("p", words)));
+  return h(
+    "section.card.empty",
+    h("h2", title),
+    paragraphs.map((words) => h("p", words)),
+  );
 }
 
 /** Headline figures: each is a label, a value, its unit and a remark. */
 export function figures(...items) {
+  return figuresAs("", ...items);
+}
+
+/** `layout` is "three" for rows of three, or "compact" to keep to one row on a phone. */
+export function figuresAs(layout, ...items) {
   const present = items.filter(Boolean);
   const long = present.some(([, value]) => value.length > LONG_FIGURE) ? "long" : "";
   const figure = ([label, value, unit, remark]) =>
@@ -31,7 +40,7 @@ export function figures(...items) {
       h(`dd.value.${long}`, value, unit && [" ", h("span.unit", unit)]),
       remark && h("dd.small", remark),
     );
-  return h("dl.figures", present.map(figure));
+  return h(`dl.figures.${layout}`, present.map(figure));
 }
 
 /** Labelled values, one to a line. */
@@ -56,7 +65,10 @@ export function table(label, columns, rows) {
       cell(at ? "td" : "th", optional, { scope: !at && "row" }, value(row)),
     );
   const headings = shown.map(([name, , optional]) => cell("th", optional, { scope: "col" }, name));
-  const body = h("tbody", rows.map((row) => h("tr", line(row))));
+  const body = h(
+    "tbody",
+    rows.map((row) => h("tr", line(row))),
+  );
   return h("div.scroll", h("table", { "aria-label": label }, h("thead", h("tr", headings)), body));
 }
 

@@ -58,7 +58,14 @@ export function chart({ label, unit, axis, series: all, describe, height = 220 }
     fill(plot, drawn.picture, tip);
   });
   resized.observe(plot);
-  return h("div.chart", plot, h("ul.legend", series.map((one) => h("li", key(one)))));
+  return h(
+    "div.chart",
+    plot,
+    h(
+      "ul.legend",
+      series.map((one) => h("li", key(one))),
+    ),
+  );
 }
 
 function key({ name, tone, kind }) {

@@ -15,7 +15,9 @@ export function claimCard(project, account) {
   return card(
     "Claim",
     "Payouts wait for you, and never expire.",
-    account.claims.length ? facts(...account.claims.map(line)) : h("p", "Nothing is left to claim."),
+    account.claims.length
+      ? facts(...account.claims.map(line))
+      : h("p", "Nothing is left to claim."),
     project.chain.local ? byCommand(account) : byWallet(project, account),
   );
 }
@@ -33,7 +35,7 @@ function byWallet(project, account) {
   if (!attempts.has(account.address)) attempts.set(account.address, { paid: new Set() });
   const attempt = attempts.get(account.address);
   const button = h("button.button.primary", { onclick: start });
-  const status = h("div", { role: "status" });
+  const status = h("div.status", { role: "status" });
   // The ledger may lag the wallet by some blocks, and must not offer the same claim again.
   const identity = (owed) => `${owed.token} ${owed.amount} ${account.earned}`;
   const unpaid = () => account.claims.filter((owed) => !attempt.paid.has(identity(owed)));

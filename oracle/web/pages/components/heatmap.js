@@ -10,7 +10,9 @@ export const FRACTION = "debt.fraction";
 export function heatmap({ label, cases, figure, format, cover, onPick }) {
   const distinct = (key) => [...new Set(cases.map((one) => one[key]))];
   // Shading by rank keeps one extreme case from washing out the others.
-  const ranked = distinct(figure).filter((value) => value !== null).sort((a, b) => a - b);
+  const ranked = distinct(figure)
+    .filter((value) => value !== null)
+    .sort((a, b) => a - b);
 
   function cell(one) {
     const isThin = one.min_dscr !== null && one.min_dscr < cover;

@@ -30,25 +30,51 @@ export function changesFor(terms, { tenor, fraction, rate, cover }) {
 
 /** Sliders that write into `loan`. `sync` moves them to its values. */
 export function loanSliders(terms, loan, onMove) {
-  const onCover = isSizedOnCover(terms);
-  const sliders = [
-    ["tenor", "Tenor", [1, terms.plant.life_years, 1], (years) => count(years, "year"),
-      "How long the loan runs."],
-    ["fraction", "Debt fraction", [0, 0.95, 0.01], (part) => percent(part, 0),
-      onCover ? "The most of the funding that may be borrowed." : "The part of the funding borrowed."],
-    ["rate", "Cost of debt", [0, 0.15, 0.0005], (rate) => percent(rate, 2),
-      "The yearly interest on the notes."],
-    ["cover", "Cover", [1, 3, 0.01], times,
-      onCover ? "Spare cash over loan payments. More means a smaller loan."
-        : "Spare cash over loan payments: the least a lender accepts."],
-  ].map((definition) => slider(loan, onMove, ...definition));
-  return { elements: sliders.map((one) => one.element), sync: () => sliders.forEach((one) => one.sync()) };
+  const sliders = definitions(terms).map((definition) => slider(loan, onMove, definition));
+  return {
+    elements: sliders.map((one) => one.element),
+    sync: () => sliders.forEach((one) => one.sync()),
+  };
 }
 
-function slider(loan, onMove, id, label, [least, most, step], format, remark) {
-  const range = { min: Math.min(least, loan[id]), max: Math.max(most, loan[id]), step };
+function definitions(terms) {
+  const onCover = isSizedOnCover(terms);
+  return [
+    {
+      id: "tenor",
+      label: "Tenor",
+      range: { min: 1, max: terms.plant.life_years, step: 1 },
+      format: (years) => count(years, "year"),
+      remark: "How long the loan runs.",
+    },
+    {
+      id: "fraction",
+      label: "Debt fraction",
+      range: { min: 0, max: 1, step: 0.01 },
+      format: (part) => percent(part, 0),
+      remark: `The ${onCover ? "most" : "part"} of the funding that is borrowed.`,
+    },
+    {
+      id: "rate",
+      label: "Cost of debt",
+      range: { min: 0, max: 0.15, step: 0.0005 },
+      format: (rate) => percent(rate, 2),
+      remark: "The yearly interest on the notes.",
+    },
+    {
+      id: "cover",
+      label: "Cover",
+      range: { min: 1, max: 3, step: 0.01 },
+      format: times,
+      remark: `Spare cash over loan payments: ${onCover ? "more means a smaller loan" : "the least a lender accepts"}.`,
+    },
+  ];
+}
+
+function slider(loan, onMove, { id, label, range, format, remark }) {
+  const max = Math.max(range.max, loan[id]);
   const output = h("output", { for: id, "aria-hidden": "true" });
-  const input = h("input", { id, type: "range", ...range, oninput });
+  const input = h("input", { id, type: "range", ...range, max, oninput });
 
   function sync() {
     input.value = loan[id];

@@ -6,7 +6,11 @@ const MARGIN = { top: 26, bottom: 22, left: 40 };
 const GRID_LINES = 5;
 const WIDEST_BAR = 48;
 const PIXELS_PER_LETTER = 6.5;
-const SCALES = [[1e9, "billion "], [1e6, "million "], [1e3, "thousand "]];
+const SCALES = [
+  [1e9, "billion "],
+  [1e6, "million "],
+  [1e3, "thousand "],
+];
 
 export function drawPlot({ width, height, unit, ticks, series }) {
   const layers = stacked(series);
@@ -43,7 +47,8 @@ export function drawPlot({ width, height, unit, ticks, series }) {
 function stacked(series) {
   let floor = series[0].values.map(() => 0);
   return series.map(({ values, kind, tone }) => {
-    if (kind !== "bar") return { kind, tone, tops: values.map((v) => (v === null ? v : Number(v))) };
+    if (kind !== "bar")
+      return { kind, tone, tops: values.map((v) => (v === null ? v : Number(v))) };
     const bottoms = floor;
     floor = values.map((value, at) => bottoms[at] + Number(value));
     return { kind, tone, bottoms, tops: floor };
@@ -76,7 +81,7 @@ function valueAxis(levels, unit, width, { y }) {
 
 function timeAxis(ticks, width, height, { band, x }) {
   const room = Math.max(...ticks.map((tick) => tick.length)) * PIXELS_PER_LETTER;
-  const every = Math.ceil((room + 22) / band);
+  const every = Math.ceil((room + 16) / band);
   const fits = (at) => at % every === 0 && x(at) + room / 2 < width + 10;
   const place = (at) => ({ x: x(at), y: height - 5, "text-anchor": "middle" });
   return ticks.map((tick, at) => fits(at) && svg("text", place(at), tick));
@@ -84,7 +89,8 @@ function timeAxis(ticks, width, height, { band, x }) {
 
 function bars({ tone, bottoms, tops }, { band, x, y }) {
   const width = band < 4 ? band : Math.min(band * 0.74, WIDEST_BAR);
-  const bar = (top, at) => `M${x(at) - width / 2},${y(bottoms[at])}V${y(top)}h${width}V${y(bottoms[at])}z`;
+  const bar = (top, at) =>
+    `M${x(at) - width / 2},${y(bottoms[at])}V${y(top)}h${width}V${y(bottoms[at])}z`;
   return svg(`path.bar.${tone}`, { d: tops.map(bar).join("") });
 }
 
@@ -96,6 +102,8 @@ function line({ kind, tone, tops }, { x, y }) {
   return [
     kind === "area" && svg(`path.area.${tone}`, { d: `${d}V${y(0)}H${x(0)}z` }),
     svg(`path.${kind === "dashed" ? kind : "line"}.${tone}`, { d }),
-    tops.map((top, at) => isAlone(at) && svg(`circle.dot.${tone}`, { cx: x(at), cy: y(top), r: 3 })),
+    tops.map(
+      (top, at) => isAlone(at) && svg(`circle.dot.${tone}`, { cx: x(at), cy: y(top), r: 3 }),
+    ),
   ];
 }

@@ -2,7 +2,7 @@
 
 import { h } from "../lib/dom.js";
 import { exact, number, percent } from "../lib/format.js";
-import { card, figures } from "./blocks.js";
+import { card, figuresAs } from "./blocks.js";
 
 const ABOUT = {
   share: "Part of the farm. Paid last, from what is left, so it rises and falls with the wind.",
@@ -11,7 +11,10 @@ const ABOUT = {
 
 export function tokenCards(project) {
   const kinds = Object.keys(ABOUT).filter((kind) => project[kind]);
-  return h("div.columns", kinds.map((kind) => tokenCard(project, kind)));
+  return h(
+    "div.columns",
+    kinds.map((kind) => tokenCard(project, kind)),
+  );
 }
 
 /** Until the cost is repaid, the yearly return of the cash so far is negative and says little. */
@@ -24,15 +27,13 @@ function tokenCard(project, kind) {
   const { currency, offering } = project.terms;
   const { paid, yearly_return: actual, expected_return: expected } = project[kind];
   const repaid = `${percent(Number(paid) / offering.token_price, 0)} of its cost`;
-  return card(
-    [h(`span.swatch.${kind}`), `One ${kind}`],
-    ABOUT[kind],
-    figures(
-      ["Cost", number(offering.token_price, 2), currency],
-      project.periods_settled > 0 && ["Paid out so far", exact(paid), currency, repaid],
-      isTelling(project, actual)
-        ? ["Return before tax", percent(actual), "a year", `${percent(expected)} was expected`]
-        : ["Expected before tax", percent(expected), "a year", "A forecast, not a promise"],
-    ),
+  const list = figuresAs(
+    "compact",
+    ["Cost", number(offering.token_price, 2), currency],
+    project.periods_settled > 0 && ["Paid out so far", exact(paid), currency, repaid],
+    isTelling(project, actual)
+      ? ["Return before tax", percent(actual), "a year", `Life forecast: ${percent(expected)}`]
+      : ["Forecast return", percent(expected), "a year", "Before tax; no promise"],
   );
+  return card([h(`span.swatch.${kind}`), `One ${kind}`], ABOUT[kind], list);
 }

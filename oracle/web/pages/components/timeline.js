@@ -28,10 +28,16 @@ function chunks(rows, size) {
   return Array.from({ length }, (_, at) => rows.slice(at * size, (at + 1) * size));
 }
 
+/** A year that begins after January is written 2028/29. */
+function yearFrom(start) {
+  const year = start.slice(0, 4);
+  return start.slice(5, 7) === "01" ? year : `${year}/${String(Number(year) + 1).slice(2)}`;
+}
+
 function axisOf(groups, scale) {
   const isSingle = groups[0].length === 1;
   return {
-    ticks: groups.map(([first]) => (scale === "year" ? first.start.slice(0, 4) : month(first.start))),
+    ticks: groups.map(([first]) => (scale === "year" ? yearFrom : month)(first.start)),
     names: groups.map((group) => months(group[0].start, group.at(-1).start)),
     link: isSingle && ((at) => `#/periods/${groups[at][0].number}`),
   };

@@ -2,9 +2,12 @@
 
 import { cut } from "./amounts.js";
 
-export const NONE = "–";
+const NONE = "–";
 
-const SCALES = [[1e9, "billion"], [1e6, "million"]];
+const SCALES = [
+  [1e9, "billion"],
+  [1e6, "million"],
+];
 
 /** An exact amount, cut and never rounded up. */
 export function exact(amount, places = 2) {
@@ -31,7 +34,8 @@ export function roughly(amount) {
 }
 
 export function percent(fraction, places = 1) {
-  return fraction === null ? NONE : `${number(fraction * 100, places)}%`;
+  if (fraction === null) return NONE;
+  return fraction > 100 ? "over 10,000%" : `${number(fraction * 100, places)}%`;
 }
 
 export function times(ratio) {
@@ -57,7 +61,9 @@ export function months(start, end) {
 }
 
 export function periodName(period) {
-  return period.readings_hash ? months(period.start, period.end) : `Late cash, ${day(period.start)}`;
+  return period.readings_hash
+    ? months(period.start, period.end)
+    : `Late cash, ${day(period.start)}`;
 }
 
 export function shortAddress(address) {

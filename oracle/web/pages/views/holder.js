@@ -1,15 +1,24 @@
 // One holder: what they put in, what it has earned, and what they can take out.
 
 import { activityCard } from "../components/activity.js";
-import { card, command, empty, facts, figures, heading, holderLink, table } from "../components/blocks.js";
+import {
+  card,
+  command,
+  empty,
+  facts,
+  figures,
+  heading,
+  holderLink,
+  table,
+} from "../components/blocks.js";
 import { chart } from "../components/chart.js";
 import { claimCard } from "../components/claim.js";
 import { finder } from "../components/finder.js";
-import { firstPage } from "../components/paged.js";
+import { firstPage, pagedRows } from "../components/paged.js";
 import { isTelling, tokenCards } from "../components/returns.js";
 import { timeline } from "../components/timeline.js";
 import { noPayouts } from "../components/waiting.js";
-import { isZero, subtract, total } from "../lib/amounts.js";
+import { isZero, total } from "../lib/amounts.js";
 import { get, getAll } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { exact, percent, sentence, shortAddress, tokens } from "../lib/format.js";
@@ -38,7 +47,11 @@ export function render(project, { unknown, account, history, activity }) {
   const top = heading(`Holder ${shortAddress(account.address)}`, h("code", account.address), role);
   const events = activityCard("Activity", activity);
   if (account.recovered_to) {
-    const words = ["Its tokens, cash and history are now with ", holderLink(account.recovered_to), "."];
+    const words = [
+      "Its tokens, cash and history are now with ",
+      holderLink(account.recovered_to),
+      ".",
+    ];
     return [top, empty("This wallet was lost, and has been replaced", words), events];
   }
   const hasTokens = project.phase === "closed";
@@ -50,23 +63,26 @@ export function render(project, { unknown, account, history, activity }) {
     refund(project, account),
     h("div.sidebar", side, h("div.stack", body)),
     project.phase !== "failed" && tokenCards(project),
-    history.length ? h("div.columns.top-aligned", statements(project, account, history), events) : events,
+    history.length
+      ? h("div.columns.top-aligned", statements(project, account, history), events)
+      : events,
   ];
 }
 
 function summary(project, account) {
   const { currency } = project.terms;
   const money = (label, amount, remark) => [label, exact(amount), currency, remark];
-  const bought = !isZero(account.bought) && `And ${exact(account.bought)} on the market`;
-  const sold = !isZero(account.sold) && `And ${exact(account.sold)} from sales`;
+  const bought =
+    !isZero(account.bought) && `And ${exact(account.bought)} ${currency} on the market`;
+  const sold = !isZero(account.sold) && `And ${exact(account.sold)} ${currency} from sales`;
   const paidBack = percent(account.paid_back, 0);
   return card(
     null,
     null,
     figures(
       money("Invested", account.invested, bought || "In the offering"),
-      money("Earned", account.earned, sold || "Including principal repaid"),
-      money("Ready to claim", account.claimable, `${exact(account.claimed)} claimed so far`),
+      money("Earned", account.earned, sold || "Principal included"),
+      money("Ready to claim", account.claimable, `${exact(account.claimed)} ${currency} claimed`),
       isTelling(project, account.yearly_return)
         ? ["Return before tax", percent(account.yearly_return), "a year", `${paidBack} paid back`]
         : ["Paid back so far", paidBack, "of the cost", "In cash, before tax"],
@@ -74,14 +90,12 @@ function summary(project, account) {
   );
 }
 
-function refund({ phase, terms }, account) {
-  const owed = subtract(account.subscribed, account.refunded);
+function refund({ terms }, account) {
   return (
-    phase === "failed" &&
-    owed > 0 &&
+    !isZero(account.refundable) &&
     card(
-      `${exact(owed)} ${terms.currency} is waiting to be refunded`,
-      "It stays in escrow until it is withdrawn to this wallet:",
+      `${exact(account.refundable)} ${terms.currency} is waiting in escrow`,
+      "It stays yours until it is withdrawn to this wallet:",
       command(`windshare withdraw --dir FOLDER --account ${account.address}`),
     )
   );
@@ -116,7 +130,10 @@ function earnings(project, history) {
 
 function statements({ terms: { currency }, note }, { address }, history) {
   const years = [...Map.groupBy(history, (period) => period.start.slice(0, 4))].reverse();
-  const sum = (field) => ([, periods]) => exact(total(periods, field));
+  const sum =
+    (field) =>
+    ([, periods]) =>
+      exact(total(periods, field));
   const download = ([year]) => {
     const href = `api/holders/${address}/statements/${year}`;
     return h("a", { href, download: "", "aria-label": `Statement for ${year}, as CSV` }, "CSV");
@@ -130,6 +147,6 @@ function statements({ terms: { currency }, note }, { address }, history) {
   return card(
     "Yearly statements",
     "Each lists the dividends, interest and principal of a calendar year.",
-    table("Yearly statements", columns, years),
+    pagedRows(years, 7, (rows) => table("Yearly statements", columns, rows)),
   );
 }

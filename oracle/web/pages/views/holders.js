@@ -5,7 +5,7 @@ import { card, empty, heading, holderLink, table } from "../components/blocks.js
 import { finder } from "../components/finder.js";
 import { firstPage, paged } from "../components/paged.js";
 import { h } from "../lib/dom.js";
-import { count, exact, tokens } from "../lib/format.js";
+import { count, exact } from "../lib/format.js";
 
 export async function load() {
   const [holders, activity] = await Promise.all([
@@ -21,7 +21,11 @@ export function render(project, { holders, activity }) {
     heading("Holders", "Wallets are public on the chain. The names behind them are not."),
     finder(),
     holders.total
-      ? card(count(holders.total, "holder"), "Past and present, largest first", paged(holders, list))
+      ? card(
+          count(holders.total, "holder"),
+          "Past and present, largest first",
+          paged(holders, list),
+        )
       : empty("Nobody holds tokens", "Tokens are issued when an offering closes successfully."),
     activityCard("Activity", activity),
   ];
@@ -30,13 +34,13 @@ export function render(project, { holders, activity }) {
 function columns({ terms: { currency }, note }) {
   const wallet = ({ address, anchor }) => [
     holderLink(address),
-    anchor && h("span.small.wide-only", " sponsor or lender"),
+    anchor && [" ", h("span.badge.wide-only", "Sponsor or lender")],
   ];
   return [
     ["Wallet", wallet],
-    ["Shares", (holder) => tokens(holder.shares), true],
-    note && ["Notes", (holder) => tokens(holder.notes), true],
-    [`Invested (${currency})`, (holder) => exact(holder.invested)],
+    ["Shares", (holder) => exact(holder.shares), true],
+    note && ["Notes", (holder) => exact(holder.notes), true],
+    [`Invested (${currency})`, (holder) => exact(holder.invested), true],
     [`Earned (${currency})`, (holder) => exact(holder.earned)],
     [`To claim (${currency})`, (holder) => exact(holder.claimable), true],
   ];

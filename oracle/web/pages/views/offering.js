@@ -1,12 +1,21 @@
 // The raise: its progress, who was allotted what, and the tickets.
 
-import { card, empty, facts, figures, heading, holderLink, meter, table } from "../components/blocks.js";
+import {
+  card,
+  empty,
+  facts,
+  figures,
+  heading,
+  holderLink,
+  meter,
+  table,
+} from "../components/blocks.js";
 import { firstPage, paged } from "../components/paged.js";
 import { tokenCards } from "../components/returns.js";
 import { isZero, subtract, total } from "../lib/amounts.js";
 import { get } from "../lib/api.js";
 import { h } from "../lib/dom.js";
-import { day, exact, number, percent } from "../lib/format.js";
+import { day, exact, number, percent, roughly } from "../lib/format.js";
 
 const PHASES = {
   pending: ["", "Not open yet", "Nobody can subscribe until the issuer opens the offering."],
@@ -25,7 +34,7 @@ const REGIMES = {
 export async function load() {
   const [offering, tickets] = await Promise.all([
     get("offering"),
-    firstPage("holders", { by: "ticket", limit: 8 }),
+    firstPage("holders", { by: "ticket", limit: 7 }),
   ]);
   return { offering, tickets };
 }
@@ -38,7 +47,7 @@ export function render(project, { offering, tickets }) {
     offering.phase !== "failed" && tokenCards(project),
     h("div.columns", allotment(project.terms, offering), rules(project.terms, offering)),
     offering.tickets
-      ? h("div.columns", spread(project.terms, offering), largest(project.terms, tickets))
+      ? h("div.columns", spread(project.terms, offering), largest(project, tickets))
       : empty("Nobody has subscribed", "Tickets appear here as investors put money in escrow."),
   ];
 }
@@ -48,15 +57,19 @@ function progress({ currency }, offering) {
   const part = offering.subscribed / offered || 0;
   const shortfall = subtract(offering.minimum_raise, offering.subscribed);
   const minimum = shortfall > 0 ? `${exact(shortfall)} ${currency} short` : "Reached";
-  const ofOffer = `${percent(part, 0)} of the ${exact(offered, 0)} ${currency} offered`;
+  const ofOffer = `${percent(part)} of the ${roughly(offered)} ${currency} offered`;
   return card(
     "Progress",
     null,
     figures(
       ["Subscribed", exact(offering.subscribed), currency, ofOffer],
       ["Investors", number(offering.investors)],
-      !isZero(offering.minimum_raise) &&
-        ["Minimum to go ahead", exact(offering.minimum_raise), currency, minimum],
+      !isZero(offering.minimum_raise) && [
+        "Minimum to go ahead",
+        exact(offering.minimum_raise),
+        currency,
+        minimum,
+      ],
       !isZero(offering.refunded) && ["Refunded", exact(offering.refunded), currency],
       ["Deadline", offering.deadline ? day(offering.deadline) : "Not set"],
     ),
@@ -74,14 +87,14 @@ function allotment({ currency }, { phase, tranches }) {
     ["Whole issue", (tranche) => tranche.size],
   ];
   const column = ([token, tranche]) => [
-    token === "shares" ? "Shares" : "Notes",
+    `${token === "shares" ? "Shares" : "Notes"} (${currency})`,
     ([, amount]) => exact(amount(tranche), 0),
   ];
   const isFinal = phase === "closed" || phase === "failed";
   return card(
     isFinal ? "Allotment" : "Allotment, as it stands",
     "If the crowd asks for more than is offered, everyone is cut back alike.",
-    table("Allotment", [[currency, ([words]) => words], ...issued.map(column)], rows.filter(Boolean)),
+    table("Allotment", [["Part", ([words]) => words], ...issued.map(column)], rows.filter(Boolean)),
   );
 }
 
@@ -89,7 +102,7 @@ function rules({ currency, offering: terms }, offering) {
   const money = (amount) => `${number(amount, 2)} ${currency}`;
   return card(
     "Rules",
-    "The contracts enforce these limits, which is no proof of legal compliance.",
+    "Fixed in the term sheet. Following a regime's limits is no proof of compliance.",
     facts(
       ["Limits follow", REGIMES[offering.regime]],
       ["Price of a token", money(terms.token_price)],
@@ -109,10 +122,12 @@ function spread({ currency }, { tickets, concentration }) {
     ["A quarter are over", tickets.upper_quartile],
     ["Largest", tickets.most],
   ];
-  const line = ([words, amount]) => [
-    h("div.spread", h("span.muted", words), `${exact(amount)} ${currency}`),
-    meter("share", amount / tickets.most),
-  ];
+  const line = ([words, amount]) =>
+    h(
+      "div.ticket",
+      h("div.spread", h("span.muted", words), `${exact(amount)} ${currency}`),
+      meter("share", amount / tickets.most),
+    );
   return card(
     "Tickets",
     "A ticket is all that one investor subscribed.",
@@ -126,11 +141,11 @@ function spread({ currency }, { tickets, concentration }) {
   );
 }
 
-function largest({ currency }, tickets) {
+function largest({ phase, terms: { currency } }, tickets) {
   const columns = [
     ["Wallet", (holder) => holderLink(holder.address)],
     [`Subscribed (${currency})`, (holder) => exact(holder.subscribed)],
-    [`Allotted (${currency})`, (holder) => exact(holder.invested)],
+    phase === "closed" && [`Allotted (${currency})`, (holder) => exact(holder.invested)],
   ];
   const list = paged(tickets, (holders) => table("Subscribers", columns, holders));
   return card("Subscribers", "Largest first", list);

@@ -43,7 +43,9 @@ export function render(project, { before, period, after }) {
 function income({ currency }, period) {
   const sold = period.wholesale_revenue > 0 ? period.wholesale_revenue : "0";
   const corrections = subtract(period.cash_in, period.orec_revenue, sold, period.other_income);
-  const prices = [...new Set([period.orec_price, period.orec_price_after_step])].map((p) => exact(p));
+  const prices = [...new Set([period.orec_price, period.orec_price_after_step])].map((p) =>
+    exact(p),
+  );
   const terms = `${exact(period.orec_mwh, 3)} MWh at ${prices.join(", then ")} ${currency}/MWh`;
   const rows = [
     ["The state's fixed price (ORECs)", terms, period.orec_revenue],

@@ -2,6 +2,7 @@
 
 import { projectAudit } from "../components/audit.js";
 import { card, heading, table } from "../components/blocks.js";
+import { tokenCards } from "../components/returns.js";
 import { noPayouts } from "../components/waiting.js";
 import { total } from "../lib/amounts.js";
 import { getAll } from "../lib/api.js";
@@ -22,7 +23,8 @@ export function render(project, periods) {
   const show = (rows) => fill(list, table("Payouts", columns(project), rows.toReversed()));
   const choice = periods.length > FEW_PERIODS && yearChoice(periods, show);
   if (!choice) show(periods);
-  return [heading("Payouts", remark, projectAudit()), card(null, null, choice, list)];
+  const top = heading("Payouts", remark, projectAudit());
+  return [top, card(null, null, choice, list), tokenCards(project)];
 }
 
 function yearChoice(periods, show) {
@@ -39,7 +41,7 @@ function yearChoice(periods, show) {
 function columns({ terms: { currency }, note }) {
   return [
     ["Period", (period) => h("a", { href: `#/periods/${period.number}` }, periodName(period))],
-    ["Energy (MWh)", (period) => exact(period.mwh, 0)],
+    ["Energy (MWh)", (period) => exact(period.mwh, 0), true],
     [`Cash in (${currency})`, (period) => exact(period.cash_in), true],
     note && [`To notes (${currency})`, (p) => exact(total([p], "interest", "principal")), true],
     [`To shares (${currency})`, (period) => exact(period.dividend), true],

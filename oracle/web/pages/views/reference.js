@@ -17,7 +17,11 @@ export function render(_, { info, paths, components }) {
   const groups = [...Map.groupBy(routes, (route) => route.tags[0])];
   const describe = (route) => details(route, components.schemas);
   return [
-    heading("API reference", info.description, h("a.button", { href: "openapi.json" }, "openapi.json")),
+    heading(
+      "API reference",
+      info.description,
+      h("a.button", { href: "openapi.json" }, "openapi.json"),
+    ),
     groups.map(([tag, members]) => card(tag, null, members.map(describe))),
   ];
 }
@@ -39,7 +43,10 @@ function details({ path, method, description, parameters = [], requestBody, resp
     "details",
     h("summary", h("code", `${method.toUpperCase()} ${path}`), h("span.small", description)),
     canOpen && h("p", h("a", { href: `.${path}` }, "Open it")),
-    list("Takes", [...parameters.map(({ name, schema }) => [name, schema]), ...fieldsOf(requestBody)]),
+    list("Takes", [
+      ...parameters.map(({ name, schema }) => [name, schema]),
+      ...fieldsOf(requestBody),
+    ]),
     list("Gives", fieldsOf(responses[200])),
   );
 }

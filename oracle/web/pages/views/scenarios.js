@@ -1,6 +1,6 @@
 // What another loan would do to the price, the cost of energy and the return.
 
-import { card, figures, heading, toggle } from "../components/blocks.js";
+import { card, figuresAs, heading, toggle } from "../components/blocks.js";
 import { chart } from "../components/chart.js";
 import { FRACTION, TENOR, heatmap } from "../components/heatmap.js";
 import { changesFor, loanOf, loanSliders } from "../components/loan.js";
@@ -10,8 +10,12 @@ import { number, percent, roughly, sentence, times } from "../lib/format.js";
 
 const FRACTIONS = [0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
 const TENORS = 6;
-const HOLD = { return: "The return", price: "The price" };
-const SIZED_BY = { dscr: "set by the cover", dscr_p90: "set by P90 cover", max_gearing: "at its cap" };
+const HOLD = { return: "Owners' return", price: "OREC price" };
+const SIZED_BY = {
+  dscr: "set by the cover",
+  dscr_p90: "set by P90 cover",
+  max_gearing: "at its cap",
+};
 
 export const fixed = true;
 
@@ -24,6 +28,7 @@ export function render({ terms }, actual) {
   const canSolve = actual.equity_irr > -0.5 && actual.equity_irr < 1 && actual.equity_irr !== null;
   let hold = canSolve ? "return" : "price";
   const [results, profile, grid] = [h("div.stack", { role: "status" }), h("div"), h("div")];
+  const brief = h("div.brief", { "aria-hidden": "true" });
 
   const redraw = oneAtATime(async () => {
     const solved = hold === "return";
@@ -38,6 +43,7 @@ export function render({ terms }, actual) {
       ),
     );
     fill(results, model.problem ?? outcome(terms, model, actual, loan));
+    fill(brief, model.problem ? "This loan cannot be modelled." : inBrief(terms, model));
     fill(profile, !model.problem && debtProfile(terms, model));
     fill(grid, sweep.problem ?? comparison(terms, sweep.cases, solved, loan.cover, pick));
   });
@@ -55,16 +61,23 @@ export function render({ terms }, actual) {
   }
 
   const holding = canSolve && [
-    h("p.small", "Keep one as it is, and see what the other must be:"),
+    h("p.small", "Keep one as it is, and let the other move:"),
     toggle("Keep as it is", HOLD, hold, (choice) => redraw((hold = choice))),
   ];
-  const reset = h("button.button", { onclick: () => move(loanOf(terms)) }, "Back to the actual loan");
+  const reset = h(
+    "button.button",
+    { onclick: () => move(loanOf(terms)) },
+    "Back to the actual loan",
+  );
   redraw();
   return [
-    heading("Scenarios", "Try another loan. These are forecasts on P50 wind, and change nothing."),
+    heading(
+      "Scenarios",
+      "Try another loan. These are forecasts on average wind, and change nothing.",
+    ),
     h(
       "div.sidebar",
-      card("The loan", null, sliders.elements, holding, reset),
+      h("div.controls", card("The loan", null, brief, sliders.elements, holding, reset)),
       h("div.stack", results, profile, grid),
     ),
   ];
@@ -97,21 +110,31 @@ function outcome({ currency }, model, actual, loan) {
   };
   const [price, perMwh] = [(value) => number(value, 2), `${currency}/MWh`];
   const gearing = [`${percent(model.gearing, 0)} of funding`, SIZED_BY[model.sized_by]];
-  const list = figures(
+  const list = figuresAs(
+    "three",
     figure("OREC price in year 1", "price_per_mwh", price, perMwh),
     figure("Cost of energy (LCOE)", "lcoe_nominal", price, perMwh),
     ["Debt", roughly(model.debt), currency, gearing.filter(Boolean).join(", ")],
-    figure("A share's cash return, before tax", "pre_tax_irr", percent, "a year"),
-    figure("Owners' return, after tax", "equity_irr", percent, "a year"),
+    figure("A share, before tax", "pre_tax_irr", percent, "a year"),
+    figure("Owners, after tax", "equity_irr", percent, "a year"),
     figure("Least cover", "min_dscr", times),
   );
-  list.classList.add("three");
   const isThin = model.min_dscr !== null && model.min_dscr < loan.cover - 1e-9;
   const thin = isThin && `The cover falls under the ${times(loan.cover)} that you asked for.`;
   const remark = `A note returns ${percent(loan.rate, 2)} a year before tax, if paid in full.
-    The owners' return counts tax benefits that a small investor may be unable to use.`;
+    The OREC price is what the state pays for the energy. The owners' return counts
+    tax benefits that a small investor may be unable to use.`;
   const warnings = [thin, ...model.warnings].map((text) => text && h("p.callout", text));
   return card(null, null, list, h("p.small", remark), warnings);
+}
+
+function inBrief({ currency }, model) {
+  return figuresAs(
+    "compact",
+    [`Price, ${currency}/MWh`, number(model.price_per_mwh, 2)],
+    [`LCOE, ${currency}/MWh`, number(model.lcoe_nominal, 2)],
+    ["Share, a year", percent(model.pre_tax_irr)],
+  );
 }
 
 function debtProfile({ currency: unit }, { years }) {
@@ -120,10 +143,11 @@ function debtProfile({ currency: unit }, { years }) {
   const axis = { ticks, names: ticks.map((year) => `Year ${year}`) };
   const describe = (amount) => `${roughly(amount)} ${unit}`;
   const draw = (label, series) => chart({ label, unit, axis, series, describe, height: 190 });
+  const spare = operating("cfads").map((cash, at) => (years.debt_balance[at] > 0 ? cash : null));
   const payments = draw("Loan payments", [
     { name: "Principal", tone: "note", kind: "bar", values: operating("principal") },
     { name: "Interest", tone: "interest", kind: "bar", values: operating("interest") },
-    { name: "Spare cash (CFADS)", tone: "share", kind: "line", values: operating("cfads") },
+    { name: "Spare cash (CFADS)", tone: "share", kind: "line", values: spare },
   ]);
   const opening = years.debt_balance.slice(0, -1);
   const balance = draw("Debt", [{ name: "Debt", tone: "note", kind: "area", values: opening }]);

@@ -1,0 +1,226 @@
+import re
+from decimal import ROUND_DOWN, Decimal
+
+import pytest
+from playwright.sync_api import expect
+from windshare.oracle.chain.keys import investor_key
+
+FIRST, SECOND = (investor_key(number).address for number in range(2))
+STRANGER = "0x" + "12" * 20
+ROUTES = "", "offering", "periods", "periods/0", "holders", f"holders/{FIRST}", "scenarios", "api"
+
+
+def cents(amount):
+    return f"{Decimal(amount).quantize(Decimal('0.01'), ROUND_DOWN):,f}"
+
+
+def figure(page, label):
+    return page.locator(f"dt:text-is('{label}') + dd")
+
+
+def step(page, words):
+    return page.get_by_role("row", name=words).last.get_by_role("cell").last
+
+
+def tour(page):
+    """Opens every page in turn, and gives all their text."""
+    texts = []
+    for route in ROUTES:
+        page.locator("h1").evaluate("heading => heading.remove()")
+        page.evaluate("route => location.hash = `#/${route}`", route)
+        page.locator("h1").wait_for()
+        if route == "scenarios":
+            page.locator(".heat").wait_for()
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), route
+        texts.append(page.locator("body").inner_text())
+    text = "\n".join(texts)
+    assert not re.search(r"NaN|undefined|Infinity|\[object|cannot be shown", text)
+    return text
+
+
+@pytest.mark.parametrize("width", [1280, 340])
+def test_every_page_opens_and_fits(site, visit, width):
+    text = tour(visit(site, "nowhere", width=width))
+    assert text.count("are simulated. The contracts have had no security audit") == len(ROUTES)
+
+
+def test_the_projects_name_stays_text(site, visit):
+    name, page = site.get("/api/project").json()["terms"]["name"], visit(site, "")
+    assert name.startswith("<script>")
+    expect(page.locator("h1")).to_have_text(name)
+    expect(page).to_have_title(f"{name} · Windshare")
+    assert page.locator("main :is(script, img)").count() == 0
+
+
+def test_the_overviews_charts_are_read_and_followed_by_keyboard(site, farm, cli, visit):
+    second, page = cli.json("ledger", "--dir", farm)["periods"][1], visit(site, "")
+    expect(page.get_by_text("12 payouts recomputed")).to_be_visible()
+    expect(figure(page, "Energy made")).to_have_text("300,000 MWh")
+    expect(figure(page, "Return before tax").last).to_have_text("6.0% a year")
+    cash = page.get_by_role("group", name="Cash, in USD")
+    cash.press("ArrowRight")
+    cash.press("ArrowRight")
+    expect(cash).to_contain_text(f"Note interest{cents(second['interest'])} USD")
+    cash.press("Enter")
+    expect(page.locator("h1")).to_have_text("Apr 2025 \N{EN DASH} Jun 2025")
+
+
+def test_a_periods_waterfall_is_the_ledgers_and_adds_up(site, farm, cli, visit):
+    period, page = cli.json("ledger", "--dir", farm)["periods"][5], visit(site, "periods/5")
+    assert step(page, "Cash in").inner_text() == cents(period["cash_in"])
+    assert (
+        step(page, "Interest on the notes").inner_text()
+        == f"\N{MINUS SIGN}{cents(period['interest'])}"
+    )
+    expect(figure(page, "One share")).to_contain_text(period["payout_per_share"][:7])
+    expect(figure(page, "Transaction")).to_have_text(period["transaction"])
+    expect(page.get_by_text("Recomputed, and it matches")).to_be_visible()
+    page.get_by_label("Show fractions of a cent").check()
+    cells = page.get_by_role("table", name="Waterfall").locator("td:last-child").all_inner_texts()
+    *flows, left = (Decimal(cell.replace(",", "").replace("\N{MINUS SIGN}", "-")) for cell in cells)
+    assert sum(flows) == left == Decimal(period["dividend"])
+
+
+def test_amounts_keep_cents_that_floats_would_lose(site, visit):
+    script = """async () => {
+        const { add, cut, subtract } = await import("/pages/lib/amounts.js");
+        return [add("0.1", "0.2"), subtract("0", "0.05"), cut(add("9007199254740993.019"), 2)];
+    }"""
+    assert visit(site, "").evaluate(script) == ["0.3", "-0.05", ["9,007,199,254,740,993.01", "9"]]
+
+
+def test_a_holder_finds_their_page_and_downloads_a_statement(site, farm, cli, visit):
+    [row] = cli.json("ledger", "--dir", farm, "--holder", FIRST)["holders"]
+    page = visit(site, "holders")
+    for typed, outcome in ("0x12", "An address is 0x"), (f" {FIRST.lower()} ", FIRST):
+        page.get_by_label("Wallet address").fill(typed)
+        page.keyboard.press("Enter")
+        expect(page.locator("main")).to_contain_text(outcome)
+    expect(figure(page, "Invested")).to_have_text("2,000.00 USD")
+    expect(figure(page, "Ready to claim")).to_have_text(f"{cents(row['claimable'])} USD")
+    expect(page.locator(".command")).to_contain_text(
+        f"windshare claim --dir FOLDER --holder {FIRST}"
+    )
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Statement for 2026").click()
+    assert download.value.path().read_text().splitlines()[1].startswith("2026-01 to 2026-03,")
+
+
+def test_sliders_and_the_heat_map_redraw_the_model(site, sheet, cli, visit):
+    base = {"debt.reserve_months": 6}
+    page = visit(site, "scenarios")
+    expect(figure(page, "OREC price in year 1")).to_have_text("100.00 USD/MWh")
+    page.get_by_label("Tenor", exact=True).press("ArrowRight")
+    page.get_by_label("Cost of debt").fill("0.1")
+    loan = base | {"debt.tenor_years": 3, "debt.rate": 0.1}
+    target = cli.json("model", sheet(base))["equity_irr"]
+    solved = cli.json(
+        "model", sheet(loan | {"revenue.price_per_mwh": None, "equity.target_irr": target})
+    )
+    expect(figure(page, "OREC price in year 1")).to_contain_text(f"{solved['price_per_mwh']:.2f}")
+    expect(figure(page, "Cost of energy (LCOE)")).to_contain_text(f"{solved['lcoe_nominal']:.2f}")
+
+    page.get_by_role("radio", name="OREC price").check()
+    rate = cli.json("model", sheet(loan | {"debt.fraction": 0.7}))["pre_tax_irr"]
+    page.get_by_role("button", name=f"3 years, 70% debt: {rate:.1%}").click()
+    expect(figure(page, "A share, before tax")).to_contain_text(f"{rate:.1%}")
+    expect(page.get_by_label("Debt fraction")).to_have_value("0.7")
+
+
+def test_cover_sizes_a_sculpted_loan(deployed, serve, visit):
+    sculpted = {"debt.repayment": "sculpted", "debt.fraction": None, "debt.dscr": 1.5}
+    page = visit(serve(deployed(sculpted)), "scenarios")
+    page.get_by_role("radio", name="OREC price").check()
+    page.get_by_label("Cover", exact=True).fill("2")
+    # Half of 8 million a year, for two years at 6%.
+    expect(figure(page, "Debt")).to_have_text("7.33 million USD")
+
+
+def test_pages_follow_a_project_from_deployment_to_its_first_payout(cli, deployed, serve, visit):
+    folder = deployed({"debt": None})
+    client = serve(folder)
+    text = tour(visit(client, "nowhere", expected_status=404))
+    for words in "has not opened", "Nobody has subscribed", "not settled", "not known here":
+        assert words in text
+    page = visit(client, "")
+    cli.json("offering", "--dir", folder, "--investors", 2)
+    expect(page.get_by_text("Nothing has been paid out yet")).to_be_visible()
+    cli.json("settle", "--dir", folder, "--simulate", "--periods", 1)
+    expect(page.get_by_text("1 payout recomputed")).to_be_visible()
+    assert "One note" not in tour(visit(client, "nowhere"))
+
+
+def test_a_failed_raise_says_so(crowd, serve, visit):
+    text = tour(visit(serve(crowd({"offering.minimum_raise": 5000})), "nowhere"))
+    assert "The raise failed" in text
+    assert "1,000.00 USD short" in text
+    assert "One share" not in text
+
+
+def test_a_lost_wallet_points_to_its_replacement(cli, copy, serve, visit):
+    cli.json("agent", "recover", FIRST, "--to", STRANGER, "--dir", copy)
+    page = visit(serve(copy), f"holders/{FIRST}")
+    page.get_by_role("link", name="0x1212…1212").click()
+    expect(figure(page, "Invested")).to_have_text("2,000.00 USD")
+
+
+def test_a_difference_is_shown_on_its_period_and_stops_the_later_ones(copy, serve, visit):
+    sorted((copy / "readings").iterdir())[4].write_text("altered")
+    page = visit(serve(copy), "periods/3")
+    for verdict in "Recomputed, and it matches", "Does not check out", "Not checked":
+        expect(page.locator(".badge")).to_contain_text(verdict)
+        page.get_by_role("link", name="Later").click()
+    page.get_by_role("link", name="Overview").click()
+    expect(page.get_by_text("The payouts do not check out")).to_be_visible()
+
+
+def test_a_page_says_when_the_node_is_away_and_recovers(site, visit):
+    page = visit(site, "", expected_status=503)
+    page.route("**/api/**", lambda route: route.fulfill(status=503, json={"detail": "it is away"}))
+    expect(page.get_by_text("Out of touch with the chain")).to_be_visible()
+    page.get_by_role("link", name="Offering").click()
+    expect(page.get_by_text("It is away.")).to_be_visible()
+    page.unroute("**/api/**")
+    expect(page.locator("h1")).to_have_text("The offering")
+
+
+WALLET = """() => {
+    window.wallet = { account: null, chain: null, declines: false };
+    window.ethereum = {
+        async request({ method, params }) {
+            if (method === "eth_requestAccounts") return [wallet.account.toLowerCase()];
+            if (method === "eth_chainId" && wallet.chain) return wallet.chain;
+            if (method.startsWith("wallet_") || wallet.declines) throw { code: 4001 };
+            return node(method, params);
+        },
+    };
+}"""
+
+
+def test_a_holder_claims_through_a_wallet(cli, anvil, crowd, serve, visit):
+    folder = crowd(None, "--rpc", anvil.url)
+    cli.json("settle", "--dir", folder, "--simulate", "--periods", 2)
+    ledger = cli.json("ledger", "--dir", folder, "--holder", FIRST)
+    owed, client = ledger["holders"][0]["claimable"], serve(folder)
+    stablecoin = client.get("/api/project").json()["chain"]["addresses"]["stablecoin"]
+    balance_of = {"to": stablecoin, "data": f"0x70a08231{FIRST[2:]:0>64}"}
+    before = int(anvil.call("eth_call", balance_of, "latest"), 16)
+
+    page = visit(client, f"holders/{FIRST}")
+    button = page.get_by_role("button", name=f"Claim {cents(owed)} USD")
+    button.click()
+    expect(page.get_by_text("No wallet was found")).to_be_visible()
+    anvil.call("anvil_impersonateAccount", FIRST)
+    page.expose_function("node", lambda method, params: anvil.call(method, *params))
+    page.evaluate(WALLET)
+    for state, outcome in [
+        ({"account": SECOND}, "on another account"),
+        ({"account": FIRST, "chain": "0x1"}, "Switch it to chain 31337"),
+        ({"chain": "0x7a69", "declines": True}, "You declined"),
+        ({"chain": None, "declines": False}, "The cash is in your wallet"),
+    ]:
+        page.evaluate("state => Object.assign(wallet, state)", state)
+        button.click()
+        expect(page.get_by_text(outcome)).to_be_visible()
+    expect(figure(page, "Ready to claim")).to_have_text("0.00 USD")
+    assert int(anvil.call("eth_call", balance_of, "latest"), 16) - before == Decimal(owed) * 10**6
