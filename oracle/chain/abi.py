@@ -5,7 +5,7 @@ Addresses and hashes are hexadecimal text. web3's contract objects do the same m
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import Any
 
@@ -23,11 +23,16 @@ NO_HASH = "0x" + "00" * 32
 
 
 def encode(parameters: Sequence[Parameter], values: Sequence[Any]) -> bytes:
+    if all(p["type"] == "address" for p in parameters) and len(values) == len(parameters):
+        return b"".join(bytes.fromhex(address[2:]).rjust(32, b"\0") for address in values)
     plain = [_to_abi(p["type"], p, value) for p, value in zip(parameters, values, strict=True)]
     return codec.encode(_types(parameters), plain)
 
 
 def decode(parameters: Sequence[Parameter], data: bytes) -> list[Any]:
+    readers = [_word_reader(p["type"]) for p in parameters]
+    if all(readers) and len(data) == 32 * len(readers):
+        return [read(data[32 * at : 32 * at + 32]) for at, read in enumerate(readers) if read]
     values = codec.decode(_types(parameters), data)
     return [_from_abi(p["type"], p, value) for p, value in zip(parameters, values, strict=True)]
 
@@ -68,6 +73,14 @@ def parse_address(text: str, place: str) -> str:
     if text[2:] not in (text[2:].lower(), text[2:].upper()) and not is_checksum_address(text):
         raise InputError(f"{place}: the checksum of {text} is wrong, so it may hold a typing error")
     return checksummed(text)
+
+
+@cache
+def _word_reader(kind: str) -> Callable[[bytes], Any] | None:
+    """Most events and views hold only addresses and numbers, which need no general decoder."""
+    if kind == "address":
+        return lambda word: checksummed(f"0x{word[12:].hex()}")
+    return int.from_bytes if re.fullmatch(r"uint\d+", kind) else None
 
 
 def _types(parameters: Sequence[Parameter]) -> list[str]:

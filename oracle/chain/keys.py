@@ -5,10 +5,8 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 
-from eth_account import Account
-from eth_keys.datatypes import PrivateKey, Signature
-from eth_keys.exceptions import BadSignature
-from eth_utils.exceptions import ValidationError
+from coincurve import PrivateKey, PublicKey
+from eth_hash.auto import keccak
 
 from ...finance.errors import InputError
 from ...finance.files.text import read_text
@@ -38,13 +36,19 @@ class Key:
     """A private key, which never appears in its own `repr`."""
 
     def __init__(self, secret: bytes) -> None:
-        self.private = PrivateKey(secret)
-        self.address = checksummed(self.private.public_key.to_address())
+        self._private = PrivateKey(secret)
+        self.address = _address_of(self._private.public_key)
         self.guessable = int.from_bytes(secret) < _GUESSABLE
 
+    def sign_parts(self, digest: bytes) -> tuple[int, int, int]:
+        """The signature's r, s and parity."""
+        signature = self._private.sign_recoverable(digest, hasher=None)
+        return int.from_bytes(signature[:32]), int.from_bytes(signature[32:64]), signature[64]
+
     def sign(self, digest: bytes) -> str:
-        signature = self.private.sign_msg_hash(digest).to_bytes()
-        return f"0x{signature[:64].hex()}{signature[64] + 27:x}"
+        """The signature as the contracts take it."""
+        r, s, parity = self.sign_parts(digest)
+        return f"0x{r:064x}{s:064x}{27 + parity:x}"
 
     def __repr__(self) -> str:
         return f"Key({self.address})"
@@ -54,9 +58,9 @@ def signer_of(digest: bytes, signature: str) -> str | None:
     """Who made `signature`, or None if it is malformed."""
     try:
         raw = bytes.fromhex(signature[2:])
-        parsed = Signature(raw[:-1] + bytes([raw[-1] - 27]))
-        return parsed.recover_public_key_from_msg_hash(digest).to_checksum_address()
-    except (ValueError, IndexError, BadSignature, ValidationError):
+        recoverable = raw[:-1] + bytes([raw[-1] - 27])
+        return _address_of(PublicKey.from_signature_and_message(recoverable, digest, hasher=None))
+    except (ValueError, IndexError):
         return None
 
 
@@ -73,6 +77,8 @@ def investor_key(number: int) -> Key:
 
 
 def read_keystore(path: Path, password: Callable[[Path], str]) -> Key:
+    from eth_account import Account  # It is slow to load, and most commands need no keystore.
+
     try:
         keystore = json.loads(read_text(path))
         if not {"crypto", "Crypto"} & keystore.keys():
@@ -135,6 +141,10 @@ class Keyring:
         raise InputError("this sends a transaction, so it needs a key: give one with --keystore")
 
 
+def _address_of(public: PublicKey) -> str:
+    return checksummed(f"0x{keccak(public.format(compressed=False)[1:])[12:].hex()}")
+
+
 def _numbered(number: int) -> Key:
     return Key(number.to_bytes(32))
 
@@ -142,6 +152,8 @@ def _numbered(number: int) -> Key:
 @cache
 def _well_known() -> frozenset[str]:
     """The accounts of anvil, Hardhat, eth-tester and Windshare's own test roles."""
+    from eth_account import Account
+
     Account.enable_unaudited_hdwallet_features()
     paths = (f"m/44'/60'/0'/0/{number}" for number in range(20))
     anvil = [Account.from_mnemonic(_ANVIL_MNEMONIC, account_path=path).address for path in paths]

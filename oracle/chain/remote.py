@@ -8,9 +8,6 @@ from .abi import checksummed
 from .node import Block, ChainError, Log, Message, Receipt, Reverted, Signed
 from .rpc import Rpc, RpcError
 
-_DEVELOPMENT_CHAINS = (1337, 31337)
-_DEVELOPMENT_CLIENTS = ("anvil", "hardhat")
-_PUBLIC_CONFIRMATIONS = 3
 _PATIENCE_SECONDS = 600
 _RESEND_SECONDS = 2
 _BLOCKS_PER_PAGE = 2000
@@ -21,19 +18,14 @@ _REPEATS = ("already", "known transaction", "nonce too low", "nonce has", "under
 class RemoteNode:
     """A `Node`. A block has one confirmation when it is the newest."""
 
-    def __init__(self, url: str, confirmations: int | None = None) -> None:
-        self._rpc = rpc = Rpc(url)
-        self.chain_id = int(rpc.one("eth_chainId"), 16)
-        self.development = self.chain_id in _DEVELOPMENT_CHAINS and (
-            rpc.one("web3_clientVersion").lower().startswith(_DEVELOPMENT_CLIENTS)
-        )
-        self.confirmations = confirmations or (1 if self.development else _PUBLIC_CONFIRMATIONS)
+    development = False
+
+    def __init__(self, rpc: Rpc, chain_id: int, confirmations: int) -> None:
+        self._rpc, self.chain_id, self._confirmations = rpc, chain_id, confirmations
         self._page = _BLOCKS_PER_PAGE
-        if self.development:
-            rpc.batch_size = 1000
 
     def head(self) -> Block:
-        block = self._block(max(self._newest() - self.confirmations + 1, 0)) or self._latest()
+        block = self._block(self._newest_confirmed()) or self._latest()
         return Block(int(block["number"], 16), block["hash"], int(block["timestamp"], 16))
 
     def now(self) -> int:
@@ -66,7 +58,7 @@ class RemoteNode:
                 return self._dated(found), end
 
     def receipts(self, hashes: Sequence[str]) -> list[Receipt | None]:
-        found = self._rpc.many([("eth_getTransactionReceipt", [hash_]) for hash_ in hashes])
+        found = self._raw_receipts(hashes)
         return [_receipt(raw) if raw and raw["status"] == "0x1" else None for raw in found]
 
     def nonces(self, addresses: Sequence[str], tag: str = "latest") -> list[int]:
@@ -79,9 +71,6 @@ class RemoteNode:
         return int(_unless_reverted(estimate), 16) * 5 // 4
 
     def fees(self) -> dict[str, int]:
-        if self.development:
-            # Constant, so that a run which resumes signs the very same transactions.
-            return {"maxFeePerGas": 10**18, "maxPriorityFeePerGas": 1}
         price = int(self._rpc.one("eth_gasPrice"), 16)
         base = self._latest().get("baseFeePerGas")
         if base is None:
@@ -90,55 +79,30 @@ class RemoteNode:
         return {"maxFeePerGas": 2 * int(base, 16) + tip, "maxPriorityFeePerGas": tip}
 
     def submit(self, transactions: Sequence[Signed]) -> list[Receipt]:
-        """A transaction that the node drops, or that a reorganisation undoes, is sent again."""
         self._broadcast(transactions)
-        confirmed: dict[str, Receipt] = {}
-        started = sent = time.monotonic()
-        pause = 0.005
-        while waiting := [signed for signed in transactions if signed.hash not in confirmed]:
-            time.sleep(pause)
-            unmined = self._collect(waiting, confirmed)
-            if time.monotonic() - started > _PATIENCE_SECONDS:
-                raise ChainError(
-                    f"transaction {waiting[0].hash} is not confirmed after {_PATIENCE_SECONDS}"
-                    " seconds; run the same command again to carry on"
-                )
-            if unmined and time.monotonic() - sent > _RESEND_SECONDS:
-                self._require_not_replaced(unmined[0])
-                self._broadcast(unmined)
-                sent = time.monotonic()
-            pause = min(2 * pause, 1)
-        return [confirmed[signed.hash] for signed in transactions]
+        return self._confirmed(transactions)
 
     def await_pending(self, addresses: Sequence[str]) -> None:
         """One that stays stuck is replaced by the next, which takes the same nonce."""
         deadline = time.monotonic() + _PATIENCE_SECONDS / 10
-        confirmed_at = self._newest() - self.confirmations + 1
         while time.monotonic() < deadline:
-            tag = "latest" if self.confirmations == 1 else hex(max(confirmed_at, 0))
-            if self.nonces(addresses, tag) == self.nonces(addresses, "pending"):
+            if self.nonces(addresses, hex(self._newest_confirmed())) == self.nonces(
+                addresses, "pending"
+            ):
                 return
             time.sleep(0.2)
-            confirmed_at = self._newest() - self.confirmations + 1
 
     def fund(self, addresses: Sequence[str]) -> None:
-        self._require_development("minting")
-        self._rpc.many([("hardhat_setBalance", [address, hex(10**30)]) for address in addresses])
+        raise ChainError(f"minting is refused: chain {self.chain_id} is not a development chain")
 
     def travel(self, time: int) -> None:
-        self._require_development("time travel")
-        if time > self.now():
-            self._rpc.one("evm_mine", time)
+        raise ChainError(f"time travel is refused: chain {self.chain_id} is no development chain")
 
     def close(self) -> None:
         self._rpc.close()
 
-    def _require_development(self, what: str) -> None:
-        if not self.development:
-            raise ChainError(f"{what} is refused: chain {self.chain_id} is not a development chain")
-
-    def _newest(self) -> int:
-        return int(self._rpc.one("eth_blockNumber"), 16)
+    def _newest_confirmed(self) -> int:
+        return max(int(self._rpc.one("eth_blockNumber"), 16) - self._confirmations + 1, 0)
 
     def _latest(self) -> dict[str, Any]:
         return self._rpc.one("eth_getBlockByNumber", "latest", False)
@@ -162,16 +126,40 @@ class RemoteNode:
             for log in found
         ]
 
+    def _raw_receipts(self, hashes: Sequence[str]) -> list[dict[str, Any] | None]:
+        return self._rpc.many([("eth_getTransactionReceipt", [hash_]) for hash_ in hashes])
+
     def _broadcast(self, transactions: Sequence[Signed]) -> None:
         batch = [("eth_sendRawTransaction", [f"0x{signed.raw.hex()}"]) for signed in transactions]
         for signed, result in zip(transactions, self._rpc.attempt(batch), strict=True):
             if isinstance(result, RpcError) and not any(s in str(result).lower() for s in _REPEATS):
                 raise ChainError(f"{result} (sent from {signed.sender})")
 
+    def _confirmed(self, transactions: Sequence[Signed]) -> list[Receipt]:
+        """A transaction that the node drops, or that a reorganisation undoes, is sent again."""
+        confirmed: dict[str, Receipt] = {}
+        started = sent = time.monotonic()
+        waiting, pause = list(transactions), 0.02
+        while True:
+            unmined = self._collect(waiting, confirmed)
+            waiting = [signed for signed in waiting if signed.hash not in confirmed]
+            if not waiting:
+                return [confirmed[signed.hash] for signed in transactions]
+            if time.monotonic() - started > _PATIENCE_SECONDS:
+                raise ChainError(
+                    f"transaction {waiting[0].hash} is not confirmed after {_PATIENCE_SECONDS}"
+                    " seconds; run the same command again to carry on"
+                )
+            if unmined and time.monotonic() - sent > _RESEND_SECONDS:
+                self._require_not_replaced(unmined[0])
+                self._broadcast(unmined)
+                sent = time.monotonic()
+            time.sleep(pause := min(2 * pause, 1))
+
     def _collect(self, waiting: list[Signed], confirmed: dict[str, Receipt]) -> list[Signed]:
         """Add what is now confirmed, and return what is in no block."""
-        found = self._rpc.many([("eth_getTransactionReceipt", [s.hash]) for s in waiting])
-        newest_confirmed = self._newest() - self.confirmations + 1
+        newest_confirmed = self._newest_confirmed()
+        found = self._raw_receipts([signed.hash for signed in waiting])
         for signed, raw in zip(waiting, found, strict=True):
             if raw and raw["status"] != "0x1":
                 # A receipt holds no reason, so ask for the same again to hear it.

@@ -1,13 +1,14 @@
 """Signs calls and sends them, keeping track of nonces."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass
 from typing import TypeVar
 
-from eth_account import Account
-
 from .keys import Key
 from .node import ChainError, Message, Node, Receipt, Reverted, Signed
+from .transaction import sign_transaction
 
 Item = TypeVar("Item")
 
@@ -44,23 +45,33 @@ class Sender:
         progress: Callable[[int, int], None] = lambda done, total: None,
         before_sending: Callable[[Sequence[Signed]], None] = lambda signed: None,
     ) -> list[Receipt]:
-        together = self._node.development and all(call.gas for call in calls)
         receipts: list[Receipt] = []
         try:
-            for batch in batched(calls, _BATCH_CALLS if together else 1):
-                self._meet(batch)
-                fees = self._node.fees()
-                signed = [self._sign(call, fees, call.gas if together else None) for call in batch]
-                before_sending(signed)
-                receipts += self._node.submit(signed)
-                self.transactions += len(signed)
-                progress(len(receipts), len(calls))
+            self._meet(calls)
+            with closing(self._signed_batches(calls)) as batches:
+                for signed in batches:
+                    before_sending(signed)
+                    receipts += self._node.submit(signed)
+                    self.transactions += len(signed)
+                    progress(len(receipts), len(calls))
         except ChainError as error:
             self._nonces.clear()
             if isinstance(error, Reverted):
                 raise ChainError(self._explain(error.data)) from None
             raise
         return receipts
+
+    def _signed_batches(self, calls: Sequence[Call]) -> Generator[list[Signed]]:
+        if not (self._node.development and all(call.gas for call in calls)):
+            yield from ([self._sign(call, self._node.fees(), None)] for call in calls)
+            return
+        # Later batches are signed while the node works on the first.
+        fees = self._node.fees()
+        with ThreadPoolExecutor(1) as signer:
+            yield from signer.map(
+                lambda batch: [self._sign(call, fees, call.gas) for call in batch],
+                batched(calls, _BATCH_CALLS),
+            )
 
     def _meet(self, calls: Sequence[Call]) -> None:
         """Learn the nonces of senders not seen before, and fund those with test keys."""
@@ -70,21 +81,10 @@ class Sender:
             self._node.fund(unfunded)
 
     def _sign(self, call: Call, fees: dict[str, int], gas: int | None) -> Signed:
-        sender, message = call.key.address, call.message
-        nonce = self._nonces[sender]
-        fields = {
-            "chainId": self._node.chain_id,
-            "nonce": nonce,
-            "gas": gas or self._node.gas_for(sender, message),
-            "to": bytes.fromhex(message.to[2:]) if message.to else b"",
-            "data": message.data,
-            **fees,
-        }
-        signed = Account.sign_transaction(fields, call.key.private)
-        self._nonces[sender] += 1
-        return Signed(
-            signed.hash.to_0x_hex(), bytes(signed.raw_transaction), sender, nonce, message
-        )
+        key, message = call.key, call.message
+        gas, nonce = gas or self._node.gas_for(key.address, message), self._nonces[key.address]
+        self._nonces[key.address] += 1
+        return sign_transaction(key, message, self._node.chain_id, nonce, gas, fees)
 
 
 def batched(items: Sequence[Item], size: int) -> Iterator[Sequence[Item]]:

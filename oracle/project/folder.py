@@ -53,6 +53,7 @@ class Folder:
         self.chain_file = self.path / "chain.sqlite"
         self.ledger_file = self.path / "ledger.sqlite"
         self.lock_file = self.path / ".lock"
+        self.pause_marker = self.path / ".mining-paused"
         self._readings = self.path / "readings"
 
     @contextmanager

@@ -110,9 +110,9 @@ class Project:
 
 def connect(folder: Folder, terms: Terms, rpc: str | None, confirmations: int | None) -> Node:
     if rpc:
-        from ..chain.remote import RemoteNode
+        from ..chain.development import open_node
 
-        return RemoteNode(rpc, confirmations)
+        return open_node(rpc, confirmations, folder.pause_marker)
     from ..chain.local import LocalNode
 
     first_day = midnight(terms.operations.start, terms.operations.timezone)

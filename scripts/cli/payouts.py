@@ -35,7 +35,8 @@ def claim(
         paid = claims.claim(project, [found.address for found in holders])
     amount = project.cash.text(sum(paid.values()))
     sentence = f"Paid {figure(amount, 6)} {project.terms.currency} to {len(paid):,} of the holders."
-    done(as_json, sentence if paid else "Nothing is claimable.", claimed=amount, holders=len(paid))
+    facts = {"claimed": amount, "holders": len(paid), "transactions": project.sender.transactions}
+    done(as_json, sentence if paid else "Nothing is claimable.", **facts)
 
 
 def withdraw(

@@ -81,7 +81,8 @@ def settle(
         rows = period_rows(project, project.ledger().settlements())
         new, left = rows[len(rows) - count :], max(len(project.periods) - len(rows), 0)
     if as_json:
-        print_json({"settled": count, "remaining": left, "periods": [r.model_dump() for r in new]})
+        counts = {"settled": count, "remaining": left, "transactions": project.sender.transactions}
+        print_json(counts | {"periods": [row.model_dump() for row in new]})
         return
     if new:
         show_periods(project, new)

@@ -13,7 +13,7 @@ from ...oracle.project.project import Project
 from .subscribers import FAR_FUTURE, Subscriber
 
 _PER_MINT = 200
-_GAS_PER_MINT, _APPROVE_GAS, _SUBSCRIBE_GAS = 60_000, 60_000, 250_000
+_GAS_PER_MINT, _APPROVE_GAS, _SUBSCRIBE_GAS = 30_000, 60_000, 250_000
 
 
 def require_startable(project: Project) -> None:
@@ -109,7 +109,7 @@ def _mint_shortfalls(project: Project, dues: dict[str, int]) -> None:
         Call(
             key,
             coin.message("mintMany", *zip(*chunk, strict=True)),
-            _GAS_PER_MINT * (len(chunk) + 1),
+            _GAS_PER_MINT * (len(chunk) + 2),
         )
         for chunk in batched(short, _PER_MINT)
     ]
