@@ -139,6 +139,17 @@ contract RecoveryTest is Operations {
         vm.assertEq(withdraw(stranger), usd(60_000));
     }
 
+    function test_mergedSubscriptionsFreeAPlaceInTheRaise() public {
+        maxHolders = 3;
+        open();
+        subscribe(alice, usd(1_000), 0);
+        subscribe(bob, usd(2_000), 0);
+        recover(alice, bob);
+        subscribe(carol, usd(1_000), 0);
+        close();
+        vm.assertEq(shares.holderCount(), 3);
+    }
+
     function test_mergedSubscriptionsAwaitingDeliveryTakeOnePlace() public {
         open();
         subscribe(alice, usd(1_000), 0);
