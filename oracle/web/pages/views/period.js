@@ -146,14 +146,15 @@ function proof(period) {
 function afterwards({ terms: { currency, debt }, note }, period) {
   const money = (amount) => `${exact(amount)} ${currency}`;
   const ifAny = (label, amount) => !isZero(amount) && [label, money(amount)];
-  const needed = `${times(period.cover)} (dividends need ${times(debt.lockup_dscr)})`;
   return card(
     "Afterwards",
     null,
     facts(
       ["Debt", note ? money(period.debt_balance) : "None"],
       note && ["Reserve", money(period.reserve_balance)],
-      period.cover !== null && ["Cover", needed],
+      // Cut like an amount, so that cover just short of the threshold does not seem to meet it.
+      period.cover !== null && ["Cover", `${exact(period.cover.toFixed(9), 3)}×`],
+      period.cover !== null && ["Dividends need", `${times(debt.lockup_dscr)} cover`],
       ifAny("Dividends held back", period.retained_balance),
       ifAny("Overdue on the notes", period.arrears),
       ifAny("Overdue costs and tax", period.cost_arrears),
