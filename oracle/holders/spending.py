@@ -13,7 +13,7 @@ _MOST = 2**256 - 1
 def spend(
     project: Project, key: Key, asset: Contract, amount: int, spender: str, *then: Message
 ) -> Receipt:
-    """Raise the spender's allowance by `amount`, then send `then`. Returns the last receipt.
+    """Let the spender take `amount`, then send `then`. Returns the last receipt.
 
     Where the cash is simulated, an account that is short of it is minted the rest.
     """
@@ -21,6 +21,11 @@ def spend(
     if asset is project.contracts.stablecoin and project.simulates_cash:
         shortfall = amount - asset.read("balanceOf", key.address)
         messages += [asset.message("mint", key.address, shortfall)] if shortfall > 0 else []
-    allowance = min(asset.read("allowance", key.address, spender) + amount, _MOST)
-    messages += [asset.message("approve", spender, allowance), *then]
+    allowance = asset.read("allowance", key.address, spender)
+    # The market's allowance also backs the account's standing orders, so this comes on top of it.
+    if spender == project.contracts.market.address:
+        messages.append(asset.message("approve", spender, min(allowance + amount, _MOST)))
+    elif allowance < amount:
+        messages.append(asset.message("approve", spender, amount))
+    messages += then
     return project.sender.send_all([Call(key, message, _GAS) for message in messages])[-1]
