@@ -13,6 +13,7 @@ from pydantic import BaseModel
 
 from ..finance.errors import InputError
 from ..finance.settlement.schedule import build_schedule
+from ..finance.settlement.waterfall import ONE
 from .ledger.store import Ledger, Settlement
 from .project.project import Project
 from .readings.costs import Costs
@@ -22,9 +23,6 @@ from .statements.drafting import actual_costs
 from .statements.history import History
 from .statements.sources import Files
 from .units import MWH, TOKENS, Unit, moment
-
-# The model runs in floating point, so another machine may round a figure a few cents differently.
-_SCHEDULE_TOLERANCE_CENTS = 5
 
 
 class Difference(BaseModel):
@@ -93,11 +91,9 @@ class _Auditor:
         if len(fixed.periods) != len(modelled.periods):
             yield Difference(text="the schedule does not have the term sheet's number of periods")
         pairs = (replace(fixed, periods=()), replace(modelled, periods=()))
-        tolerance = _SCHEDULE_TOLERANCE_CENTS * project.cash.one // 100
         for number, pair in enumerate([pairs, *zip(fixed.periods, modelled.periods, strict=True)]):
             for name, held, ours in _differing(*map(vars, pair)):
-                exact = name in ("start", "end", "merchant", "periods_per_year") or "price" in name
-                if exact or abs(held - ours) > tolerance:
+                if abs(held - ours) > _tolerance(name, project.cash):
                     text = f"the schedule's {name} is {held}, but the term sheet gives {ours}"
                     yield self._in_period(number - 1, text) if number else Difference(text=text)
 
@@ -208,6 +204,15 @@ class _Auditor:
         return Difference(
             text=f"{period.label}: {text}", period=number, start=str(period.first_day)
         )
+
+
+def _tolerance(name: str, cash: Unit) -> int:
+    """The model runs in floating point, so another machine may round a figure differently."""
+    if name in ("start", "end", "merchant", "periods_per_year", "lockup_dscr") or "price" in name:
+        return 0
+    if name == "period_rate":
+        return ONE // 10**14
+    return 5 if name.endswith("_wh") else 5 * cash.one // 100
 
 
 def _differing(held: dict[str, Any], ours: dict[str, Any]) -> Iterator[tuple[str, Any, Any]]:

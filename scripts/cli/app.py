@@ -1,5 +1,7 @@
 """The entry point: gathers the commands and turns errors into one message and exit status 2."""
 
+import io
+import sqlite3
 import sys
 
 import typer
@@ -65,6 +67,8 @@ def _help_by_default(context: typer.Context) -> None:
 
 def main(arguments: list[str] | None = None) -> int:
     """Run one command and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # A name may hold letters that the terminal lacks.
     try:
         return app(arguments, prog_name="windshare", standalone_mode=False) or 0
     except typer.TyperException as error:
@@ -75,6 +79,11 @@ def main(arguments: list[str] | None = None) -> int:
         return 0
     except OSError as error:
         message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    except sqlite3.DatabaseError as error:
+        message = (
+            f"a database in the project folder cannot be used ({error}). ledger.sqlite can be"
+            " deleted, and is then rebuilt; chain.sqlite must be restored from a copy"
+        )
     except typer.Abort:
         return 130
     print(f"Error: {message}", file=sys.stderr)

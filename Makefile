@@ -1,0 +1,41 @@
+# Each target sets up what it needs, in .venv and contracts/node_modules.
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test lint contracts
+
+demo: .venv/has-windshare
+	@$(BIN)/windshare demo
+
+test: .venv/has-test contracts/node_modules/.package-lock.json
+	$(BIN)/pytest -n auto
+
+lint: .venv/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/pyright
+
+contracts: .venv/has-windshare contracts/node_modules/.package-lock.json
+	$(BIN)/python -m windshare.contracts.build
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=/path/to/python")'
+	$(PYTHON) -m venv .venv
+
+.venv/has-windshare: pyproject.toml | $(BIN)/pip
+	$(PIP) --editable .
+	@touch $@
+
+.venv/has-test: pyproject.toml | $(BIN)/pip
+	$(PIP) --editable '.[test,sites]'
+	@touch $@
+
+# The type checker reads the optional extras too.
+.venv/has-lint: pyproject.toml | $(BIN)/pip
+	$(PIP) --editable '.[lint,test,sites,benchmark]'
+	@touch $@
+
+contracts/node_modules/.package-lock.json: contracts/package-lock.json
+	@if command -v npm >/dev/null; then cd contracts && npm ci --silent; \
+	else echo "Node.js is not installed, so the tests that need anvil will be skipped."; fi

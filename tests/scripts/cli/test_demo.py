@@ -1,0 +1,23 @@
+from decimal import Decimal
+
+
+def test_the_demo_trades_pays_every_claim_and_says_how_to_see_it(cli, sheet, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    ledger = cli.json("demo", sheet(), "--investors", 8)
+    assert (len(ledger["periods"]), len(ledger["holders"])) == (12, 10)
+    assert {holder["claimable"] for holder in ledger["holders"]} == {"0.00"}
+    assert sum(Decimal(holder["invested"]) for holder in ledger["holders"]) == 18_000_000
+    assert "Traded" in [event["event"] for event in ledger["activity"]]
+
+    text = cli("demo", sheet(), "--investors", 2).out
+    assert "6.00%" in next(line for line in text.splitlines() if line.startswith("A note"))
+    assert "windshare serve --dir windshare-demo-2" in text
+
+
+def test_a_wholly_crowd_lent_case_that_cannot_be_serviced_shows_its_arrears(cli, tmp_path):
+    terms, folder = tmp_path / "case.toml", tmp_path / "project"
+    cli.json("study", "financing", "--case", 9, "--write", terms)
+    periods = cli.json("demo", terms, "--dir", folder, "--investors", 3)["periods"]
+    behind = [period for period in periods if Decimal(period["arrears"])]
+    assert behind
+    assert {period["dividend"] for period in behind} == {"0.00"}

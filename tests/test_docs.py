@@ -1,0 +1,57 @@
+"""The commands that the docs show."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+import typer
+
+from windshare.scripts.cli.app import app
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def commands(page, language):
+    blocks = re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+    lines = [line for block in blocks for line in block.replace("\\\n", " ").splitlines()]
+    return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("windshare ")]
+
+
+def pages_with(language):
+    return [pytest.param(page, id=page.name) for page in PAGES if commands(page, language)]
+
+
+@pytest.mark.parametrize("page", pages_with("sh"))
+def test_a_pages_commands_run_in_order(cli, page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for arguments in commands(page, "sh"):
+        outcome = cli(*arguments)
+        assert outcome.status == 0, (arguments, outcome.err)
+        assert outcome.out
+
+
+@pytest.mark.parametrize("page", pages_with("text"))
+def test_commands_that_need_your_own_files_or_node_have_real_options(page):
+    for arguments in commands(page, "text"):
+        command = typer.main.get_command(app)
+        while hasattr(command, "commands"):
+            command = command.commands[arguments.pop(0)]
+        known = {option for parameter in command.params for option in parameter.opts}
+        assert {word for word in arguments if word.startswith("--")} <= known
+
+
+def test_every_command_is_in_the_manual():
+    manual = (ROOT / "docs" / "commands.md").read_text()
+    assert [name for name in typer.main.get_command(app).commands if f"`{name}" not in manual] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if heading:
+            titles = re.findall(r"^#+ (.*)", linked.read_text(), re.MULTILINE)
+            assert heading in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
