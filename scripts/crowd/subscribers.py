@@ -2,6 +2,7 @@
 
 import sys
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 
 from ...finance.errors import InputError
@@ -14,6 +15,8 @@ from ...oracle.project.contracts import TOKEN_NAMES
 from ...oracle.project.project import Project
 
 FAR_FUTURE = 7_258_118_400  # 2200-01-01, so that no admission lapses in a simulated life
+_COLUMNS = (*TOKEN_NAMES, "address", "accredited", "income", "net_worth", "country")
+_SYNONYMS = {"wallet": "address", "walletaddress": "address", "equity": "shares", "debt": "notes"}
 _YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0", "")
 
 
@@ -51,8 +54,7 @@ def read_subscribers(project: Project, path: Path, most_rows: int) -> list[Subsc
         raise InputError(f"{path}: {len(table):,} rows are over the limit of {most_rows:,}")
     for note in table.notes:
         project.observer.note(note)
-    if not any(map(table.find, TOKEN_NAMES)):
-        raise InputError(f"{path}: it needs a column `shares` or `notes`, with the cash for each")
+    _require_known_columns(table)
     columns = [_amounts(table, token, project) for token in TOKEN_NAMES]
     rows = zip(
         _addresses(table), _admissions(table, regime), zip(*columns, strict=True), strict=True
@@ -85,6 +87,19 @@ class _Seats:
         self._left = [left - bool(amount) for amount, left in zip(amounts, self._left, strict=True)]
 
 
+def _require_known_columns(table: Table) -> None:
+    """Other columns are ignored, so one that looks like a slip for ours must not pass as such."""
+    if not any(map(table.find, TOKEN_NAMES)):
+        raise InputError(f"{table.source}: it needs a column `shares` or `notes`, of cash amounts")
+    others = {fold(header): header for header in table.headers}
+    for name in (name for name in _COLUMNS if not table.find(name)):
+        near = [key for key in others if key.startswith(fold(name)) or _SYNONYMS.get(key) == name]
+        for key in near or get_close_matches(fold(name), others, cutoff=0.85):
+            raise InputError(
+                f"{table.source}: is the column {others[key]!r} meant as `{name}`? Rename it"
+            )
+
+
 def _objection(project: Project, regime: Regime, seats: _Seats, who: Subscriber) -> str | None:
     cash, total = project.cash, sum(who.amounts)
     least = max(cash.down(project.terms.offering.minimum_ticket), cash.one // 100)
@@ -107,20 +122,22 @@ def _amounts(table: Table, name: str, project: Project) -> list[int]:
 
 def _numbers(table: Table, name: str, places: int, most: int) -> list[int]:
     """A column as scaled integers, with zero for blanks and for a column that is not there."""
-    values = [v or 0 for v in table.scaled(name, places)] if table.find(name) else [0] * len(table)
-    for row, value in enumerate(values):
-        if not 0 <= value <= most:
+    if not table.find(name):
+        return [0] * len(table)
+    values = table.scaled(name, places)
+    for row, (value, cell) in enumerate(zip(values, table.text(name), strict=True)):
+        if cell not in ("", "-") and (value is None or not 0 <= value <= most):
             raise table.cell_error(row, name, f"is not from 0 to {most // 10**places:,}")
-    return values
+    return [value or 0 for value in values]
 
 
 def _addresses(table: Table) -> list[str]:
-    header = table.find("address", "wallet")
+    cells = table.text("address") if table.find("address") else [""] * len(table)
     return [
         parse_address(cell, f"{table.source}, line {table.lines[row]}")
         if cell
         else investor_key(row).address
-        for row, cell in enumerate(table.text(header) if header else [""] * len(table))
+        for row, cell in enumerate(cells)
     ]
 
 

@@ -63,6 +63,7 @@ def test_an_oversubscribed_token_is_allotted_pro_rata(cli, deployed, tmp_path):
         (f"{STRANGER},5,,,yes\n{STRANGER},5,,,yes", "line 3: 0x1212"),
         ("0x123,5,,,yes", "line 2: '0x123' is not an address"),
         (",-5,,,yes", "line 2: '-5' in column 'shares'"),
+        (",NaN,,,yes", "line 2: 'NaN' in column 'shares'"),
         (",5,,,perhaps", "neither yes nor no"),
     ],
 )
@@ -73,6 +74,13 @@ def test_a_bad_subscriber_list_names_its_line_and_changes_nothing(
     people.write_text(f"address,shares,income,net worth,accredited\n{rows}\n")
     assert cause in cli.error("offering", "--dir", folder, "--from", people)
     assert cli.json("escrow", "status", "--dir", folder)["phase"] == "pending"
+
+
+@pytest.mark.parametrize("header", ["note", "Notes (USD)", "wallet"])
+def test_a_column_that_looks_like_a_slip_is_not_ignored(cli, deployed, tmp_path, header):
+    people = tmp_path / "people.csv"
+    people.write_text(f"shares,{header}\n100,200\n")
+    assert f"{header!r} meant as" in cli.error("offering", "--dir", deployed(), "--from", people)
 
 
 def test_the_holder_cap_turns_the_rest_of_the_crowd_away(cli, funded):
