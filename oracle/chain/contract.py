@@ -6,7 +6,6 @@ from functools import cache, cached_property
 from typing import Any
 
 import rlp
-from eth_account.messages import encode_typed_data
 from eth_utils.crypto import keccak
 
 from ...contracts import artifact
@@ -83,6 +82,8 @@ class Contract:
 
     def digest(self, function: str, parameter: str, struct: Any) -> bytes:
         """The EIP-712 digest of `struct`, which `function` takes as `parameter`."""
+        from eth_account.messages import encode_typed_data  # Slow to load, and seldom needed.
+
         described = self.interface.parameter(function, parameter)
         name = described["internalType"].split()[-1].split(".")[-1]
         fields = [{"name": c["name"], "type": c["type"]} for c in described["components"]]

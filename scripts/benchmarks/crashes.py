@@ -57,9 +57,10 @@ class Trial:
         if not kills:
             self._seconds[name] = _timed(line)
             return
+        whole = self._seconds[name]
         for _ in range(kills):
             # A kill during the interpreter's start-up would prove nothing.
-            moment = self._random.uniform(self._start_up, self._seconds[name])
+            moment = self._random.uniform(min(self._start_up, whole / 2), whole)
             try:
                 subprocess.run(line, capture_output=True, timeout=moment)
                 break
