@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pytest
 import typer
-
 from windshare.scripts.cli.app import app
 
 ROOT = Path(__file__).parents[1]

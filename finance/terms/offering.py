@@ -22,7 +22,9 @@ class Offering(Section):
     minimum_raise: float = Field(
         0, ge=0, le=1e12, description="Under this total from the crowd, everyone is refunded."
     )
-    minimum_ticket: float = Field(0, ge=0, le=1e12, description="The least one subscription may be.")
+    minimum_ticket: float = Field(
+        0, ge=0, le=1e12, description="The least one subscription may be."
+    )
     token_price: float = Field(100, ge=0.01, le=1e6, description="The price of one share or note.")
     duration_days: int = Field(30, ge=1, le=365, description="How long the offering stays open.")
     max_holders: int | None = Field(

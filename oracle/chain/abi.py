@@ -1,7 +1,8 @@
 """Translates between Python values and the contracts' ABI.
 
 A struct goes in as a dataclass or a dict, and comes out as a dict, with its fields in snake case.
-Addresses and hashes are hexadecimal text. web3's contract objects do the same many times slower.
+Addresses and hashes are hexadecimal text. Most calls and events hold only addresses and numbers,
+and skip the general codec, which is many times slower.
 """
 
 import re
@@ -10,6 +11,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from eth_abi import abi as codec
+from eth_abi.exceptions import ValueOutOfBounds
 from eth_utils.abi import collapse_if_tuple
 from eth_utils.address import is_checksum_address, to_checksum_address
 from eth_utils.crypto import keccak
@@ -23,10 +25,13 @@ NO_HASH = "0x" + "00" * 32
 
 
 def encode(parameters: Sequence[Parameter], values: Sequence[Any]) -> bytes:
-    if all(p["type"] == "address" for p in parameters) and len(values) == len(parameters):
-        return b"".join(bytes.fromhex(address[2:]).rjust(32, b"\0") for address in values)
-    plain = [_to_abi(p["type"], p, value) for p, value in zip(parameters, values, strict=True)]
-    return codec.encode(_types(parameters), plain)
+    typed = list(zip(parameters, values, strict=True))
+    if all(p["type"] in ("address", "uint256") for p in parameters):
+        return b"".join(_word(value) for _, value in typed)
+    try:
+        return codec.encode(_types(parameters), [_to_abi(p["type"], p, v) for p, v in typed])
+    except ValueOutOfBounds:
+        raise InputError("an amount is larger than the contracts can hold") from None
 
 
 def decode(parameters: Sequence[Parameter], data: bytes) -> list[Any]:
@@ -75,9 +80,12 @@ def parse_address(text: str, place: str) -> str:
     return checksummed(text)
 
 
+def _word(value: str | int) -> bytes:
+    return (int(value, 16) if isinstance(value, str) else value).to_bytes(32)
+
+
 @cache
 def _word_reader(kind: str) -> Callable[[bytes], Any] | None:
-    """Most events and views hold only addresses and numbers, which need no general decoder."""
     if kind == "address":
         return lambda word: checksummed(f"0x{word[12:].hex()}")
     return int.from_bytes if re.fullmatch(r"uint\d+", kind) else None

@@ -5,13 +5,14 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ...finance.files.writing import write_text
-from .node import Receipt, Signed
+from .node import Signed
 from .remote import RemoteNode
 from .rpc import Rpc
 
 _CHAINS = (1337, 31337)
 _CLIENTS = ("anvil", "hardhat")
 _BATCH_BLOCK_GAS = 10**10
+_LARGE_BLOCK = 20
 
 
 def open_node(url: str, confirmations: int | None, marker: Path) -> RemoteNode:
@@ -31,18 +32,19 @@ class DevelopmentNode(RemoteNode):
     def __init__(self, rpc: Rpc, chain_id: int, confirmations: int, marker: Path) -> None:
         super().__init__(rpc, chain_id, confirmations)
         self._marker = marker
-        rpc.batch_size = 1000
+        rpc.batch_size, rpc.connections = 500, 2
 
     def fees(self) -> dict[str, int]:
         """Constant, so that a run which carries on signs the very same transactions."""
         return {"maxFeePerGas": 10**18, "maxPriorityFeePerGas": 1}
 
-    def submit(self, transactions: Sequence[Signed]) -> list[Receipt]:
+    def submit(self, transactions: Sequence[Signed]) -> None:
         if not self._rpc.one("hardhat_getAutomine"):
-            return super().submit(transactions)
+            super().submit(transactions)
+            return
         with self._paused():
             self._broadcast(transactions)
-        return self._confirmed(transactions)
+        self._confirm(self._without_logs(transactions))
 
     def await_pending(self, addresses: Sequence[str]) -> None:
         if self._marker.exists():
@@ -52,9 +54,18 @@ class DevelopmentNode(RemoteNode):
     def fund(self, addresses: Sequence[str]) -> None:
         self._rpc.many([("hardhat_setBalance", [address, hex(10**30)]) for address in addresses])
 
-    def travel(self, time: int) -> None:
+    def travel(self, time: int, *, with_next_block: bool = False) -> None:
         if time > self.now():
-            self._rpc.one("evm_mine", time)
+            self._rpc.one("evm_setNextBlockTimestamp" if with_next_block else "evm_mine", time)
+
+    def _without_logs(self, transactions: Sequence[Signed]) -> Sequence[Signed]:
+        """A transaction that left a log succeeded, and in a large block logs are far cheaper."""
+        if len(transactions) < _LARGE_BLOCK:
+            return transactions
+        block = hex(self._newest_confirmed())
+        logs = self._rpc.one("eth_getLogs", {"fromBlock": block, "toBlock": block})
+        succeeded = {log["transactionHash"] for log in logs}
+        return [signed for signed in transactions if signed.hash not in succeeded]
 
     @contextmanager
     def _paused(self) -> Iterator[None]:

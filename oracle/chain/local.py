@@ -16,7 +16,7 @@ from eth.exceptions import HeaderNotFound
 from eth_tester import PyEVMBackend
 
 from .abi import checksummed
-from .node import Block, ChainError, Log, Message, Receipt, Reverted, Signed
+from .node import Block, ChainError, Log, Message, Reverted, Signed
 
 _SCHEMA = """
 PRAGMA journal_mode = WAL;
@@ -93,10 +93,10 @@ class LocalNode:
             if address in addresses
         ], last
 
-    def receipts(self, hashes: Sequence[str]) -> list[Receipt | None]:
-        query = "SELECT * FROM receipts WHERE hash = ?"
+    def gas_used(self, hashes: Sequence[str]) -> list[int | None]:
+        query = "SELECT gas_used FROM receipts WHERE hash = ?"
         rows = (self._db.execute(query, (hash_,)).fetchone() for hash_ in hashes)
-        return [Receipt(*row) if row else None for row in rows]
+        return [row[0] if row else None for row in rows]
 
     def nonces(self, addresses: Sequence[str]) -> list[int]:
         state = self._vm().state
@@ -108,9 +108,9 @@ class LocalNode:
     def fees(self) -> dict[str, int]:
         return {"gasPrice": 0}
 
-    def submit(self, transactions: Sequence[Signed]) -> list[Receipt]:
+    def submit(self, transactions: Sequence[Signed]) -> None:
         with self._atomically():
-            return self._mine(transactions, self.now() + 1)
+            self._mine(transactions, self.now() + 1)
 
     def await_pending(self, addresses: Sequence[str]) -> None:
         """Nothing is ever pending here."""
@@ -118,7 +118,7 @@ class LocalNode:
     def fund(self, addresses: Sequence[str]) -> None:
         """Gas is free here."""
 
-    def travel(self, time: int) -> None:
+    def travel(self, time: int, *, with_next_block: bool = False) -> None:
         if time > self.now():
             with self._atomically():
                 self._mine([], time)
@@ -131,13 +131,13 @@ class LocalNode:
             return self._chain.get_vm(self._chain.get_canonical_head())
         return self._chain.get_vm(self._chain.get_canonical_block_header_by_number(block))
 
-    def _mine(self, transactions: Sequence[Signed], time: int) -> list[Receipt]:
+    def _mine(self, transactions: Sequence[Signed], time: int) -> None:
         chain = self._chain
         chain.header = chain.create_header_from_parent(chain.get_canonical_head(), timestamp=time)
         number, builder = chain.header.block_number, chain.get_transaction_builder()
         _, mined, runs = chain.mine_all([builder.decode(signed.raw) for signed in transactions])
 
-        receipts, gas_before = [], 0
+        gas_before = 0
         for signed, receipt, run in zip(transactions, mined, runs, strict=True):
             if run.is_error:
                 raise Reverted(run.output)
@@ -147,9 +147,7 @@ class LocalNode:
                 "INSERT INTO logs VALUES (?, ?, ?, ?, ?, ?)",
                 [(number, time, signed.hash, *_columns(log)) for log in receipt.logs],
             )
-            receipts.append(Receipt(*row))
             gas_before = receipt.gas_used
-        return receipts
 
     @contextmanager
     def _atomically(self) -> Iterator[None]:

@@ -37,13 +37,6 @@ class Log:
 
 
 @dataclass(frozen=True)
-class Receipt:
-    transaction: str
-    block: int
-    gas_used: int
-
-
-@dataclass(frozen=True)
 class Message:
     """A call to the contract at `to`, or a contract's creation where that is None."""
 
@@ -87,8 +80,8 @@ class Node(Protocol):
         """One page of logs from block `first`, and the last block that it covers."""
         ...
 
-    def receipts(self, hashes: Sequence[str]) -> list[Receipt | None]:
-        """The receipt of each transaction that succeeded."""
+    def gas_used(self, hashes: Sequence[str]) -> list[int | None]:
+        """From the receipt of each transaction that succeeded."""
         ...
 
     def nonces(self, addresses: Sequence[str]) -> list[int]: ...
@@ -99,7 +92,7 @@ class Node(Protocol):
         """The fee fields of a transaction sent now."""
         ...
 
-    def submit(self, transactions: Sequence[Signed]) -> list[Receipt]:
+    def submit(self, transactions: Sequence[Signed]) -> None:
         """Send transactions and wait until all are confirmed. Raises `Reverted` if one fails."""
         ...
 
@@ -111,8 +104,11 @@ class Node(Protocol):
         """On a test chain, let these accounts pay for gas."""
         ...
 
-    def travel(self, time: int) -> None:
-        """On a test chain, move the clock forward to `time` unless it is already there."""
+    def travel(self, time: int, *, with_next_block: bool = False) -> None:
+        """On a test chain, move the clock forward to `time` unless it is already there.
+
+        A caller that is about to send may spare the node a block `with_next_block`.
+        """
         ...
 
     def close(self) -> None: ...

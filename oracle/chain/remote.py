@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from .abi import checksummed
-from .node import Block, ChainError, Log, Message, Receipt, Reverted, Signed
+from .node import Block, ChainError, Log, Message, Reverted, Signed
 from .rpc import Rpc, RpcError
 
 _PATIENCE_SECONDS = 600
@@ -57,9 +57,9 @@ class RemoteNode:
             else:
                 return self._dated(found), end
 
-    def receipts(self, hashes: Sequence[str]) -> list[Receipt | None]:
-        found = self._raw_receipts(hashes)
-        return [_receipt(raw) if raw and raw["status"] == "0x1" else None for raw in found]
+    def gas_used(self, hashes: Sequence[str]) -> list[int | None]:
+        found = self._receipts(hashes)
+        return [int(r["gasUsed"], 16) if r and r["status"] == "0x1" else None for r in found]
 
     def nonces(self, addresses: Sequence[str], tag: str = "latest") -> list[int]:
         counts = self._rpc.many([("eth_getTransactionCount", [a, tag]) for a in addresses])
@@ -78,9 +78,9 @@ class RemoteNode:
         tip = max(price - int(base, 16), 1)
         return {"maxFeePerGas": 2 * int(base, 16) + tip, "maxPriorityFeePerGas": tip}
 
-    def submit(self, transactions: Sequence[Signed]) -> list[Receipt]:
+    def submit(self, transactions: Sequence[Signed]) -> None:
         self._broadcast(transactions)
-        return self._confirmed(transactions)
+        self._confirm(transactions)
 
     def await_pending(self, addresses: Sequence[str]) -> None:
         """One that stays stuck is replaced by the next, which takes the same nonce."""
@@ -95,7 +95,7 @@ class RemoteNode:
     def fund(self, addresses: Sequence[str]) -> None:
         raise ChainError(f"minting is refused: chain {self.chain_id} is not a development chain")
 
-    def travel(self, time: int) -> None:
+    def travel(self, time: int, *, with_next_block: bool = False) -> None:
         raise ChainError(f"time travel is refused: chain {self.chain_id} is no development chain")
 
     def close(self) -> None:
@@ -126,7 +126,7 @@ class RemoteNode:
             for log in found
         ]
 
-    def _raw_receipts(self, hashes: Sequence[str]) -> list[dict[str, Any] | None]:
+    def _receipts(self, hashes: Sequence[str]) -> list[dict[str, Any] | None]:
         return self._rpc.many([("eth_getTransactionReceipt", [hash_]) for hash_ in hashes])
 
     def _broadcast(self, transactions: Sequence[Signed]) -> None:
@@ -135,17 +135,16 @@ class RemoteNode:
             if isinstance(result, RpcError) and not any(s in str(result).lower() for s in _REPEATS):
                 raise ChainError(f"{result} (sent from {signed.sender})")
 
-    def _confirmed(self, transactions: Sequence[Signed]) -> list[Receipt]:
+    def _confirm(self, waiting: Sequence[Signed]) -> None:
         """A transaction that the node drops, or that a reorganisation undoes, is sent again."""
-        confirmed: dict[str, Receipt] = {}
         started = sent = time.monotonic()
-        waiting, pause = list(transactions), 0.02
-        while True:
-            unmined = self._collect(waiting, confirmed)
-            waiting = [signed for signed in waiting if signed.hash not in confirmed]
-            if not waiting:
-                return [confirmed[signed.hash] for signed in transactions]
-            if time.monotonic() - started > _PATIENCE_SECONDS:
+        pause = 0.02
+        while waiting:
+            newest_confirmed = self._newest_confirmed()
+            mined = list(zip(waiting, self._blocks_of(waiting), strict=True))
+            waiting = [s for s, block in mined if block is None or block > newest_confirmed]
+            unmined = [signed for signed, block in mined if block is None]
+            if waiting and time.monotonic() - started > _PATIENCE_SECONDS:
                 raise ChainError(
                     f"transaction {waiting[0].hash} is not confirmed after {_PATIENCE_SECONDS}"
                     " seconds; run the same command again to carry on"
@@ -154,20 +153,18 @@ class RemoteNode:
                 self._require_not_replaced(unmined[0])
                 self._broadcast(unmined)
                 sent = time.monotonic()
-            time.sleep(pause := min(2 * pause, 1))
+            if waiting:
+                time.sleep(pause := min(2 * pause, 1))
 
-    def _collect(self, waiting: list[Signed], confirmed: dict[str, Receipt]) -> list[Signed]:
-        """Add what is now confirmed, and return what is in no block."""
-        newest_confirmed = self._newest_confirmed()
-        found = self._raw_receipts([signed.hash for signed in waiting])
-        for signed, raw in zip(waiting, found, strict=True):
-            if raw and raw["status"] != "0x1":
+    def _blocks_of(self, transactions: Sequence[Signed]) -> list[int | None]:
+        """The block that holds each transaction, if any. Raises if one has failed."""
+        receipts = self._receipts([signed.hash for signed in transactions])
+        for signed, receipt in zip(transactions, receipts, strict=True):
+            if receipt and receipt["status"] != "0x1":
                 # A receipt holds no reason, so ask for the same again to hear it.
                 self.gas_for(signed.sender, signed.message)
                 raise ChainError(f"transaction {signed.hash} failed; run the same command again")
-            if raw and int(raw["blockNumber"], 16) <= newest_confirmed:
-                confirmed[signed.hash] = _receipt(raw)
-        return [signed for signed, raw in zip(waiting, found, strict=True) if not raw]
+        return [int(receipt["blockNumber"], 16) if receipt else None for receipt in receipts]
 
     def _require_not_replaced(self, signed: Signed) -> None:
         used = self.nonces([signed.sender])[0] > signed.nonce
@@ -184,10 +181,6 @@ def _fields(message: Message) -> dict[str, str]:
 
 def _bytes(text: str) -> bytes:
     return bytes.fromhex(text[2:])
-
-
-def _receipt(raw: dict[str, Any]) -> Receipt:
-    return Receipt(raw["transactionHash"], int(raw["blockNumber"], 16), int(raw["gasUsed"], 16))
 
 
 def _unless_reverted(result: Any) -> str:

@@ -3,6 +3,8 @@
 import json
 import time
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 from typing import Any, cast
 from urllib.parse import urlsplit
 
@@ -10,6 +12,7 @@ import requests
 from web3 import HTTPProvider
 
 from ...finance.errors import InputError
+from ..batches import batched
 from .node import ChainError
 
 Request = tuple[str, list[Any]]
@@ -29,7 +32,7 @@ class RpcError(ChainError):
 class Rpc:
     def __init__(self, url: str) -> None:
         self.host = _host(url)
-        self.batch_size = 50
+        self.batch_size, self.connections = 50, 1
         self._session = requests.Session()
         self._provider = HTTPProvider(url, {"timeout": _TIMEOUT_SECONDS}, self._session, None)
 
@@ -46,9 +49,13 @@ class Rpc:
 
     def attempt(self, batch: Sequence[Request]) -> list[Any]:
         """The results, in order, with an `RpcError` in the place of each that failed."""
-        responses = []
-        for at in range(0, len(batch), self.batch_size):
-            responses += self._post(list(batch[at : at + self.batch_size]))
+        parts = list(batched(batch, self.batch_size))
+        if len(parts) > 1 and self.connections > 1:
+            with ThreadPoolExecutor(self.connections) as pool:
+                answers = list(pool.map(self._post, parts))
+        else:
+            answers = map(self._post, parts)
+        responses = chain.from_iterable(answers)
         return [
             RpcError(self.host, method, response["error"])
             if "error" in response
@@ -59,13 +66,13 @@ class Rpc:
     def close(self) -> None:
         self._session.close()
 
-    def _post(self, batch: list[Any]) -> list[Any]:
+    def _post(self, batch: Sequence[Request]) -> list[Any]:
         """Every request that Windshare makes is safe to repeat, so any may be retried."""
         cause = ""
         for pause in (0, *_PAUSES_SECONDS):
             time.sleep(pause)
             try:
-                return self._exchange(batch)
+                return self._exchange(list(batch))
             except requests.HTTPError as error:
                 cause = f"HTTP status {cast(Any, error.response).status_code}"
             except requests.Timeout:

@@ -1,18 +1,16 @@
 """Signs calls and sends them, keeping track of nonces."""
 
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
-from typing import TypeVar
 
+from ..batches import batched
 from .keys import Key
-from .node import ChainError, Message, Node, Receipt, Reverted, Signed
+from .node import ChainError, Message, Node, Reverted, Signed
 from .transaction import sign_transaction
 
-Item = TypeVar("Item")
-
-_BATCH_CALLS = 500
+_BATCH_CALLS = 2500
 
 
 @dataclass(frozen=True)
@@ -36,7 +34,8 @@ class Sender:
         self.transactions = 0
         """How many have been confirmed."""
 
-    def send(self, key: Key, message: Message) -> Receipt:
+    def send(self, key: Key, message: Message) -> str:
+        """Send one transaction, and return its hash when it is confirmed."""
         return self.send_all([Call(key, message)])[0]
 
     def send_all(
@@ -44,22 +43,23 @@ class Sender:
         calls: Sequence[Call],
         progress: Callable[[int, int], None] = lambda done, total: None,
         before_sending: Callable[[Sequence[Signed]], None] = lambda signed: None,
-    ) -> list[Receipt]:
-        receipts: list[Receipt] = []
+    ) -> list[str]:
+        hashes: list[str] = []
         try:
             self._meet(calls)
             with closing(self._signed_batches(calls)) as batches:
                 for signed in batches:
                     before_sending(signed)
-                    receipts += self._node.submit(signed)
+                    self._node.submit(signed)
+                    hashes += [transaction.hash for transaction in signed]
                     self.transactions += len(signed)
-                    progress(len(receipts), len(calls))
+                    progress(len(hashes), len(calls))
         except ChainError as error:
             self._nonces.clear()
             if isinstance(error, Reverted):
                 raise ChainError(self._explain(error.data)) from None
             raise
-        return receipts
+        return hashes
 
     def _signed_batches(self, calls: Sequence[Call]) -> Generator[list[Signed]]:
         if not (self._node.development and all(call.gas for call in calls)):
@@ -85,7 +85,3 @@ class Sender:
         gas, nonce = gas or self._node.gas_for(key.address, message), self._nonces[key.address]
         self._nonces[key.address] += 1
         return sign_transaction(key, message, self._node.chain_id, nonce, gas, fees)
-
-
-def batched(items: Sequence[Item], size: int) -> Iterator[Sequence[Item]]:
-    return (items[at : at + size] for at in range(0, len(items), size))

@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field, ValidationError
 from ...finance.errors import InputError
 from ...finance.files.text import read_text
 from ..chain.keys import Key
-from ..chain.node import Message, Receipt
+from ..chain.node import Message
 from ..project.project import Project
 from ..units import TOKENS
 from .spending import spend
@@ -64,20 +64,20 @@ def unfilled(project: Project, order: Order) -> int:
     return order.amount - market.read("filled", market.digest("fill", "order", order))
 
 
-def fill(project: Project, key: Key, signed: SignedOrder, amount: int) -> Receipt:
+def fill(project: Project, key: Key, signed: SignedOrder, amount: int) -> str:
     order = signed.order
     message = project.contracts.market.message("fill", order, signed.signature, amount)
     return _provide(project, key, order, amount, message, selling=not order.selling)
 
 
-def cancel(project: Project, order: Order) -> Receipt:
+def cancel(project: Project, order: Order) -> str:
     key = project.keyring.require(order.maker, "the order's maker")
     return project.sender.send(key, project.contracts.market.message("cancel", order))
 
 
 def _provide(
     project: Project, key: Key, order: Order, amount: int, *then: Message, selling: bool
-) -> Receipt:
+) -> str:
     """Let the market take one side of a trade: the tokens, or their cost rounded up."""
     contracts = project.contracts
     if not selling:

@@ -2,7 +2,7 @@
 
 from ..chain.contract import Contract
 from ..chain.keys import Key
-from ..chain.node import Message, Receipt
+from ..chain.node import Message
 from ..chain.sender import Call
 from ..project.project import Project
 
@@ -12,8 +12,8 @@ _MOST = 2**256 - 1
 
 def spend(
     project: Project, key: Key, asset: Contract, amount: int, spender: str, *then: Message
-) -> Receipt:
-    """Let the spender take `amount`, then send `then`. Returns the last receipt.
+) -> str:
+    """Let the spender take `amount`, then send `then`. Returns the last transaction's hash.
 
     Where the cash is simulated, an account that is short of it is minted the rest.
     """

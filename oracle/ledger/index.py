@@ -63,9 +63,9 @@ class _Indexer:
             contract, interface = self._sources[log.address]
             event = interface.event(log)
             self._apply(Entry(log.time, log.transaction, contract, event.name, event.args))
-        receipts = self._node.receipts([s.transaction for s in self._settlements])
-        for settlement, receipt in zip(self._settlements, receipts, strict=True):
-            settlement.gas_used = receipt.gas_used if receipt else 0
+        gas = self._node.gas_used([settlement.transaction for settlement in self._settlements])
+        for settlement, gas_used in zip(self._settlements, gas, strict=True):
+            settlement.gas_used = gas_used or 0
             self._ledger.put_settlement(settlement)
         for holder in self._holders.values():
             self._ledger.put_holder(holder)

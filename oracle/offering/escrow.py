@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ...finance.errors import InputError
+from ..batches import batched
 from ..chain.keys import Key
-from ..chain.node import Receipt
-from ..chain.sender import Call, batched
+from ..chain.sender import Call
 from ..holders.spending import spend
 from ..project.contracts import TOKEN_NAMES
 from ..project.project import Project
@@ -40,11 +40,11 @@ def admit(project: Project, admissions: Mapping[str, Admission]) -> None:
     project.sender.send_all(calls, project.observer.task("Admitting investors"))
 
 
-def open_offering(project: Project) -> Receipt:
+def open_offering(project: Project) -> str:
     return project.sender.send(project.issuer_key(), project.contracts.offering.message("open"))
 
 
-def subscribe(project: Project, key: Key, investor: str, amounts: Sequence[int]) -> Receipt:
+def subscribe(project: Project, key: Key, investor: str, amounts: Sequence[int]) -> str:
     """Subscribe for shares and notes with the cash of `key`: the investor's or the agent's."""
     offering = project.contracts.offering
     message = offering.message("subscribe", investor, amounts)

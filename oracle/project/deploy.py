@@ -155,6 +155,6 @@ def _resume(folder: Folder, node: Node, issuer: Key) -> tuple[Record, int] | Non
         return None
     record = folder.record()
     begun = record.unfinished["deploy"]
-    done = sum(receipt is not None for receipt in node.receipts(list(set(begun["sent"]))))
+    done = sum(gas is not None for gas in node.gas_used(list(set(begun["sent"]))))
     undisturbed = node.nonces([issuer.address]) == [begun["nonce"] + done]
     return (record, done) if undisturbed and begun["issuer"] == issuer.address else None

@@ -12,8 +12,8 @@ _GAS = 200_000
 
 class SimulatedPayer:
     def __init__(self, project: Project, billed: int) -> None:
-        self._project, self._key = project, role_key("payer")
-        balance = project.contracts.stablecoin.read("balanceOf", self._key.address)
+        self._project, self.key = project, role_key("payer")
+        balance = project.contracts.stablecoin.read("balanceOf", self.key.address)
         self._funded = balance > _FLOAT // 2
         self._prepaid = max(_FLOAT - balance - billed, 0) if self._funded else 0
 
@@ -30,13 +30,11 @@ class SimulatedPayer:
             raise InputError(f"--other-income: only {text(surplus)} has arrived beyond statements")
         return surplus if wanted is None else wanted
 
-    def pay(self, amount: int) -> None:
-        contracts, calls = self._project.contracts, []
-        if not self._funded:
-            calls.append(contracts.stablecoin.message("mint", self._key.address, _FLOAT))
+    def payment(self, amount: int) -> list[Call]:
+        """The calls that pay `amount`, less what was paid ahead. They must then be sent."""
+        coin, waterfall = self._project.contracts.stablecoin, self._project.contracts.waterfall
+        messages = [] if self._funded else [coin.message("mint", self.key.address, _FLOAT)]
         if (owed := amount - self._prepaid) > 0:
-            calls.append(
-                contracts.stablecoin.message("transfer", contracts.waterfall.address, owed)
-            )
-        self._project.sender.send_all([Call(self._key, message, _GAS) for message in calls])
+            messages.append(coin.message("transfer", waterfall.address, owed))
         self._funded, self._prepaid = True, max(-owed, 0)
+        return [Call(self.key, message, _GAS) for message in messages]

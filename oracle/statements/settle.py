@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...finance.errors import InputError
+from ..batches import batched
 from ..chain.node import Message
-from ..chain.sender import Call, batched
+from ..chain.sender import Call
 from ..project.contracts import schedule_hashes
 from ..project.project import Project
 from .books import Draft
@@ -25,16 +26,22 @@ def settle(project: Project, request: Request, brought: Sequence[SignedStatement
     batch = draft_statements(project, request)
     drafts = batch.drafts if batch.payer else _paid_for(project, batch.drafts)
     if drafts:
-        messages, key = _messages(project, drafts, Panel(project, brought)), project.keyring.any()
+        messages = _messages(project, drafts, Panel(project, brought))
+        # The payer posts the statements too, which keeps them behind their cash within a batch.
+        key = batch.payer.key if batch.payer else project.keyring.any()
         _keep_readings(project, request, batch)
         project.note_unfinished("settle", journal)
         for year in batched(range(len(drafts)), project.schedule.periods_per_year):
-            if project.node.development:
-                project.node.travel(project.periods[drafts[year[-1]].statement.period].end)
+            calls = [Call(key, messages[at], _gas(drafts[at])) for at in year]
             if batch.payer:
                 extra = batch.extra_income if year[0] == 0 else 0
-                batch.payer.pay(sum(drafts[at].outcome.cash_in for at in year) - extra)
-            project.sender.send_all([Call(key, messages[at], _gas(drafts[at])) for at in year])
+                calls[:0] = batch.payer.payment(
+                    sum(drafts[at].outcome.cash_in for at in year) - extra
+                )
+            if project.node.development:
+                end = project.periods[drafts[year[-1]].statement.period].end
+                project.node.travel(end, with_next_block=True)
+            project.sender.send_all(calls)
             project.observer.progress("Settling periods", year[-1] + 1, len(drafts))
         _note_unassigned(project)
     if "settle" in project.record.unfinished:

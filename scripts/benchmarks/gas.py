@@ -25,7 +25,7 @@ def measure(project: Project) -> dict[str, int]:
     coin, notes = contracts.stablecoin, contracts.tokens["notes"]
 
     def gas(key: Key, message: Message) -> int:
-        return project.sender.send(key, message).gas_used
+        return project.node.gas_used([project.sender.send(key, message)])[0] or 0
 
     for key in (g, h):
         gas(key, coin.message("mint", key.address, 10**9))

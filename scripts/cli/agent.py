@@ -50,11 +50,11 @@ def admit(
         limit = regime.limit_down(income or 0, net_worth or 0)
         admission = Admission(expiry, country, accredited, limit)
         message = project.contracts.registry.message("admit", investor, admission)
-        receipt = project.sender.send(project.agent_key(), message)
+        transaction = project.sender.send(project.agent_key(), message)
     limited = regime.limits_investors and not accredited
     sentence = f"{investor} is admitted until {moment(expiry)[:10]}"
     sentence += f", with a limit of {limit:,}." if limited else "."
-    done(as_json, sentence, receipt, until=moment(expiry), limit=limit if limited else None)
+    done(as_json, sentence, transaction, until=moment(expiry), limit=limit if limited else None)
 
 
 @agent.command()
@@ -131,8 +131,8 @@ def publish(
         raise InputError("--name and --uri must be printable, and 1,000 characters at most in all")
     with changing(folder, keystores) as project:
         message = project.contracts.registry.message("publishDocument", name, digest, uri)
-        receipt = project.sender.send(project.issuer_key(), message)
-    done(as_json, f"Published {name!r}, SHA-256 {digest}.", receipt, hash=digest)
+        transaction = project.sender.send(project.issuer_key(), message)
+    done(as_json, f"Published {name!r}, SHA-256 {digest}.", transaction, hash=digest)
 
 
 @issuer.command()
@@ -143,8 +143,8 @@ def appoint(
     successor = address(wallet, "ADDRESS")
     with changing(folder, keystores) as project:
         message = project.contracts.registry.message("appointTransferAgent", successor)
-        receipt = project.sender.send(project.issuer_key(), message)
-    done(as_json, f"{successor} is the transfer agent.", receipt)
+        transaction = project.sender.send(project.issuer_key(), message)
+    done(as_json, f"{successor} is the transfer agent.", transaction)
 
 
 def _act(
@@ -158,5 +158,5 @@ def _act(
 ) -> None:
     with changing(folder, keystores) as project:
         message = project.contracts.named[contract].message(function, *arguments)
-        receipt = project.sender.send(project.agent_key(), message)
-    done(as_json, sentence, receipt)
+        transaction = project.sender.send(project.agent_key(), message)
+    done(as_json, sentence, transaction)

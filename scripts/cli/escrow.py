@@ -18,9 +18,9 @@ def open_(folder: Dir, keystores: Keystores = None, as_json: Json = False) -> No
     from ...oracle.units import moment
 
     with changing(folder, keystores) as project:
-        receipt = open_offering(project)
+        transaction = open_offering(project)
         deadline = moment(project.contracts.offering.read("deadline"))
-    done(as_json, f"The offering is open until {deadline}.", receipt, deadline=deadline)
+    done(as_json, f"The offering is open until {deadline}.", transaction, deadline=deadline)
 
 
 @app.command()
@@ -43,9 +43,9 @@ def subscribe(
         key = project.agent_key() if investor else actor(project, who)
         subscriber = address(investor, "--for") if investor else key.address
         amounts = [project.cash.parse(shares, "--shares"), project.cash.parse(notes, "--notes")]
-        receipt = escrow.subscribe(project, key, subscriber, amounts)
+        transaction = escrow.subscribe(project, key, subscriber, amounts)
     total = project.cash.text(sum(amounts))
-    done(as_json, f"{subscriber} subscribed {total}.", receipt, subscribed=total)
+    done(as_json, f"{subscriber} subscribed {total}.", transaction, subscribed=total)
 
 
 @app.command()
@@ -53,8 +53,8 @@ def cancel(folder: Dir, who: As = None, keystores: Keystores = None, as_json: Js
     """Cancel your subscription, while the regime allows, and take the cash back."""
     with changing(folder, keystores) as project:
         key = actor(project, who)
-        receipt = project.sender.send(key, project.contracts.offering.message("cancel"))
-    done(as_json, f"{key.address} has cancelled and is refunded.", receipt)
+        transaction = project.sender.send(key, project.contracts.offering.message("cancel"))
+    done(as_json, f"{key.address} has cancelled and is refunded.", transaction)
 
 
 @app.command()

@@ -96,10 +96,10 @@ def fill(
         if not left:
             raise InputError(f"{file}: this order is filled or cancelled")
         count = TOKENS.parse(amount, "--amount") if amount else left
-        receipt = market.fill(project, actor(project, who), signed, count)
+        transaction = market.fill(project, actor(project, who), signed, count)
     filled, left_over = TOKENS.text(count), TOKENS.text(left - count)
     sentence = f"Filled {filled} at {project.cash.text(signed.order.price)}; {left_over} are left."
-    done(as_json, sentence, receipt, filled=filled, unfilled=left_over)
+    done(as_json, sentence, transaction, filled=filled, unfilled=left_over)
 
 
 @app.command()
@@ -110,5 +110,5 @@ def cancel(
     from ...oracle.holders import market
 
     with changing(folder, keystores) as project:
-        receipt = market.cancel(project, market.read_order(file, project).order)
-    done(as_json, "The order is cancelled.", receipt)
+        transaction = market.cancel(project, market.read_order(file, project).order)
+    done(as_json, "The order is cancelled.", transaction)

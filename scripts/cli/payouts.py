@@ -78,5 +78,5 @@ def transfer(
     recipient, count = address(to, "--to"), TOKENS.parse(amount, "--amount")
     with changing(folder, keystores) as project:
         message = project.contracts.tokens[token].message("transfer", recipient, count)
-        receipt = project.sender.send(actor(project, who), message)
-    done(as_json, f"Sent {TOKENS.text(count)} {token} to {recipient}.", receipt)
+        transaction = project.sender.send(actor(project, who), message)
+    done(as_json, f"Sent {TOKENS.text(count)} {token} to {recipient}.", transaction)

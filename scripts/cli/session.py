@@ -17,7 +17,6 @@ from .output import print_json, progress, say, warn
 
 if TYPE_CHECKING:
     from ...oracle.chain.keys import Key
-    from ...oracle.chain.node import Receipt
     from ...oracle.project.project import Project
 
 PASSWORD_VARIABLE = "WINDSHARE_PASSWORD"
@@ -90,12 +89,12 @@ def actor(project: "Project", who: str | None) -> "Key":
     return project.keyring.supplied[0]
 
 
-def done(as_json: bool, sentence: str, receipt: "Receipt | None" = None, **facts: Any) -> None:
+def done(as_json: bool, sentence: str, transaction: str | None = None, **facts: Any) -> None:
     """Report an action: as a sentence, or as JSON with its transaction."""
     if as_json:
-        print_json(facts | ({"transaction": receipt.transaction} if receipt else {}))
+        print_json(facts | ({"transaction": transaction} if transaction else {}))
     else:
-        say(sentence + (f"\nTransaction {receipt.transaction}" if receipt else ""))
+        say(sentence + (f"\nTransaction {transaction}" if transaction else ""))
 
 
 def figure(amount: str | Decimal, places: int = 2) -> str:

@@ -130,9 +130,9 @@ def release(folder: Dir, keystores: Keystores = None, as_json: Json = False) -> 
     """After the last period, pay out cash that came late, in the waterfall's order."""
     with changing(folder, keystores) as project:
         message = project.contracts.waterfall.message("release")
-        receipt = project.sender.send(project.keyring.any(), message)
+        transaction = project.sender.send(project.keyring.any(), message)
         amount = project.cash.text(project.ledger().settlements()[-1].cash_in)
-    done(as_json, f"Released {amount} {project.terms.currency}.", receipt, released=amount)
+    done(as_json, f"Released {amount} {project.terms.currency}.", transaction, released=amount)
 
 
 @with_read_options

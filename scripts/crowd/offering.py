@@ -4,8 +4,9 @@ import hashlib
 from collections.abc import Sequence
 
 from ...finance.errors import InputError
+from ...oracle.batches import batched
 from ...oracle.chain.keys import investor_key
-from ...oracle.chain.sender import Call, batched
+from ...oracle.chain.sender import Call
 from ...oracle.holders.claims import withdraw_from_escrow
 from ...oracle.offering import escrow
 from ...oracle.offering.phase import Phase
@@ -29,12 +30,13 @@ def require_startable(project: Project) -> None:
 def run_offering(project: Project, crowd: Sequence[Subscriber], test_wallets: int) -> None:
     """Open, subscribe, and then close and deliver, or refund. `test_wallets` are the crowd's."""
     anchors = escrow.anchors(project)
+    resumed = "offering" in project.record.unfinished
     _begin(project, crowd, test_wallets, anchors)
     if project.phase() is Phase.PENDING:
         escrow.open_offering(project)
     if project.phase() is Phase.OPEN:
         _admit(project, crowd, list(anchors.values()))
-        _subscribe(project, crowd)
+        _subscribe(project, crowd, resumed)
     project.node.travel(project.contracts.offering.read("closesFrom"))
     if project.phase() is Phase.CLOSING:
         for token in anchors:
@@ -74,7 +76,7 @@ def _admit(project: Project, crowd: Sequence[Subscriber], anchors: list[str]) ->
     escrow.admit(project, {who: terms for who, terms in admissions.items() if who not in done})
 
 
-def _subscribe(project: Project, crowd: Sequence[Subscriber]) -> None:
+def _subscribe(project: Project, crowd: Sequence[Subscriber], resumed: bool) -> None:
     """Investors pay from their own wallets. The transfer agent pays in for those without a key."""
     coin, offering = project.contracts.stablecoin, project.contracts.offering
     done = {holder.address for holder in project.ledger().holders("ticket")}
@@ -84,8 +86,12 @@ def _subscribe(project: Project, crowd: Sequence[Subscriber]) -> None:
     dues = dict.fromkeys((key for _, key in waiting), 0)
     for subscriber, key in waiting:
         dues[key] += sum(subscriber.amounts)
-    _mint_shortfalls(project, {key.address: due for key, due in dues.items()})
-    allowed = coin.read_each("allowance", [[key.address, offering.address] for key in dues])
+    held = allowed = [0] * len(dues)
+    if resumed:
+        held = coin.read_each("balanceOf", [[key.address] for key in dues])
+        allowed = coin.read_each("allowance", [[key.address, offering.address] for key in dues])
+    funds = zip(dues.items(), held, strict=True)
+    _mint(project, [(key.address, due - cash) for (key, due), cash in funds if due > cash])
     approvals = [
         Call(key, coin.message("approve", offering.address, due), _APPROVE_GAS)
         for (key, due), allowance in zip(dues.items(), allowed, strict=True)
@@ -99,18 +105,14 @@ def _subscribe(project: Project, crowd: Sequence[Subscriber]) -> None:
     project.sender.send_all(subscriptions, project.observer.task("Subscribing"))
 
 
-def _mint_shortfalls(project: Project, dues: dict[str, int]) -> None:
+def _mint(project: Project, amounts: list[tuple[str, int]]) -> None:
     coin, key = project.contracts.stablecoin, project.keyring.any()
-    balances = coin.read_each("balanceOf", [[address] for address in dues])
-    short = [
-        (a, due - held) for (a, due), held in zip(dues.items(), balances, strict=True) if due > held
-    ]
     calls = [
         Call(
             key,
             coin.message("mintMany", *zip(*chunk, strict=True)),
             _GAS_PER_MINT * (len(chunk) + 2),
         )
-        for chunk in batched(short, _PER_MINT)
+        for chunk in batched(amounts, _PER_MINT)
     ]
     project.sender.send_all(calls)

@@ -7,7 +7,6 @@ import pytest
 from windshare.oracle.chain import remote, rpc
 from windshare.oracle.chain.keys import role_key
 from windshare.oracle.project.project import changing
-from windshare.oracle.statements.payer import SimulatedPayer
 
 
 def amounts(cli, folder):
@@ -41,9 +40,15 @@ def test_the_node_goes_away_after_the_cash_is_paid_and_the_next_run_resumes(
     monkeypatch.setattr(rpc, "_PAUSES_SECONDS", (0.01,))
     with start_anvil("--state", str(tmp_path / "state.json")) as node:
         folder = funded(None, 4, "--rpc", f"{node.url}/?key=secret")
-        pay = SimulatedPayer.pay
+        send = remote.RemoteNode._broadcast
+
+        def send_part_and_stop(remote_node, batch):
+            send(remote_node, batch[:3])
+            node.call("evm_mine")
+            node.stop()
+
         with monkeypatch.context() as patch:
-            patch.setattr(SimulatedPayer, "pay", lambda *args: (pay(*args), node.stop()))
+            patch.setattr(remote.RemoteNode, "_broadcast", send_part_and_stop)
             message = cli.error("settle", "--dir", folder, "--simulate", "--periods", 12)
         assert "cannot be reached" in message
         assert "secret" not in message
@@ -89,9 +94,10 @@ def test_a_transaction_that_is_undone_before_it_is_confirmed_is_sent_again(
     with changing(folder) as project:
         first, coin = project.node.head().number + 3, project.contracts.stablecoin
         miner.start()
-        receipt = project.sender.send(key, coin.message("mint", key.address, 5))
+        sent = project.sender.send(key, coin.message("mint", key.address, 5))
         miner.join()
-        assert (receipt.block, coin.read("balanceOf", key.address)) == (first + 1, 5)
+        assert anvil.call("eth_getTransactionReceipt", sent)["blockNumber"] == hex(first + 1)
+        assert coin.read("balanceOf", key.address) == 5
 
 
 def test_a_node_that_limits_log_queries_is_read_in_pages(cli, funded, anvil, monkeypatch):

@@ -17,7 +17,7 @@ def ready(funded):
         wind = SimulatedWind(project.terms, project.schedule, seed=None)
         batch = draft_statements(project, Request(wind, 2))
         project.node.travel(project.periods[1].end)
-        batch.payer.pay(sum(draft.outcome.cash_in for draft in batch.drafts))
+        project.sender.send_all(batch.payer.payment(sum(d.outcome.cash_in for d in batch.drafts)))
 
         def post(number, *, signed=lambda signatures: signatures, **changes):
             statement = replace(batch.drafts[number].statement, expiry=project.node.now() + 60)
