@@ -7,6 +7,7 @@ PIP := $(BIN)/pip install --quiet --disable-pip-version-check
 
 demo: .venv/has-windshare
 	@$(BIN)/windshare demo
+	@echo "To have the windshare command, run: source $(BIN)/activate"
 
 test: .venv/has-test contracts/node_modules/.package-lock.json
 	$(BIN)/pytest -n auto
