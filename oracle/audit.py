@@ -1,4 +1,4 @@
-"""Recomputes every statement and every holder's balance, and names the first difference.
+"""Works a project's whole history out again, and stops where the chain says otherwise.
 
 It reads the term sheet, the readings and the chain. It never opens the folder's ledger.
 """

@@ -17,7 +17,7 @@ _PER_TOKEN = Unit(12, shown=2)
 
 
 class PeriodRow(BaseModel):
-    """`cash_in` equals the six payments plus the change in the two balances, exactly.
+    """Every unit of `cash_in` is in one of the six payments, the reserve or the retained cash.
 
     A release of late cash after the last period is a row with no energy and no readings.
     """

@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 from ...finance.errors import InputError
+from .access import Dir, Keystores, Token, address, changing, done
 from .output import Json
 from .payouts import Tokens
-from .session import Dir, Keystores, Token, address, changing, done
 
 agent = typer.Typer(help="Act as the transfer agent: admit, freeze, force, pause and recover.")
 issuer = typer.Typer(help="Act as the issuer: publish documents and appoint the transfer agent.")

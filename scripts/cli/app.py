@@ -27,7 +27,7 @@ from . import (
 )
 
 app = typer.Typer(
-    help="Crowd-finance an offshore wind farm, and check every cent that it pays.",
+    help="Tokens in an offshore wind farm, with payouts that anyone can recompute.",
     add_completion=False,
     pretty_exceptions_enable=False,
 )

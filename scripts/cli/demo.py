@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from .access import Seed, changing, figure, observing
 from .ledger import show_periods, total
 from .offering import MAX_INVESTORS, raise_funds, show_offering
 from .output import Json, print_json, say, table
-from .session import Seed, changing, figure, observing
 
 if TYPE_CHECKING:
     from ...oracle.ledger.report import LedgerReport

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from .access import Dir, Keystores, address, changing, done, observing, unlock
 from .output import Json, print_json, say, table
-from .session import Dir, Keystores, address, changing, done, observing, unlock
 
 
 def deploy(

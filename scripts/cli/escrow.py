@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
+from .access import As, Dir, Keystores, Token, actor, address, changing, done, reading
 from .offering import show_offering
 from .output import Json, print_json
-from .session import As, Dir, Keystores, Token, actor, address, changing, done, reading
 
 app = typer.Typer(help="Run a raise step by step, on any chain.")
 

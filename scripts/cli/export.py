@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from ...finance.errors import InputError
+from .access import Dir, done, reading
 from .output import Json
-from .session import Dir, done, reading
 
 
 def export(

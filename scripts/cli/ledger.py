@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from .access import Dir, address, figure, reading
 from .output import Json, facts, print_json, say, table
-from .session import Dir, address, figure, reading
 
 if TYPE_CHECKING:
     from ...oracle.ledger.periods import PeriodRow

@@ -7,9 +7,9 @@ from typing import Annotated, Literal
 import typer
 
 from ...finance.errors import InputError
+from .access import As, Dir, Keystores, Token, actor, changing, done, reading
 from .output import Json, facts, print_json
 from .payouts import Tokens
-from .session import As, Dir, Keystores, Token, actor, changing, done, reading
 
 app = typer.Typer(help="Trade tokens against cash with signed orders.")
 

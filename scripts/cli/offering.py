@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ...finance.errors import InputError
+from .access import Dir, Keystores, Seed, changing, figure
 from .output import Json, facts, print_json, say, table
-from .session import Dir, Keystores, Seed, changing, figure
 
 if TYPE_CHECKING:
     from ...oracle.offering.report import OfferingReport

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from ...finance.errors import InputError
+from .access import As, Dir, Keystores, Token, actor, address, changing, done, figure
 from .output import Json
-from .session import As, Dir, Keystores, Token, actor, address, changing, done, figure
 
 All = Annotated[bool, typer.Option("--all", help="For everyone who is owed anything.")]
 Tokens = Annotated[

@@ -10,8 +10,8 @@ from typing import Annotated
 import typer
 
 from ...oracle.project.observer import SILENT
+from .access import Dir, observing
 from .output import Json, print_json, say, warn
-from .session import Dir, observing
 
 
 def serve(

@@ -9,10 +9,10 @@ import typer
 
 from ...finance.errors import InputError
 from ...oracle.readings.options import ReadOptions
+from .access import Dir, Keystores, Seed, changing, done, reading
 from .ledger import show_periods
 from .output import Json, print_json, say
 from .reading_options import Gaps, gap_policy, with_read_options
-from .session import Dir, Keystores, Seed, changing, done, reading
 
 if TYPE_CHECKING:
     from ...oracle.project.project import Project

@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 import typer
 
 from ...finance.errors import InputError
+from .access import As, Dir, Keystores, actor, address, changing, done, reading
 from .output import Json, print_json, say
-from .session import As, Dir, Keystores, actor, address, changing, done, reading
 
 app = typer.Typer(help="Vote to replace the reporters or the operator's payee.")
 

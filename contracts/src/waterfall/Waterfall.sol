@@ -13,8 +13,8 @@ import {Balances, Dues, Payments, WaterfallRules} from "./WaterfallRules.sol";
 
 // slither-disable-start incorrect-equality (no equality here waits on a balance that a gift moves)
 
-/// @notice Receives the project's cash and pays it out, one signed statement a period, if the cash
-/// has arrived and the statement agrees with the terms fixed at close. It has no owner.
+/// @notice Receives the project's cash and pays it out, one signed statement a period. Each must
+/// fit the schedule, and be backed by cash that is already here. It has no owner.
 /// @dev The schedule is a hash chain, each link keccak256(abi.encode(terms, laterHash)) and the
 /// last `laterHash` zero. One word of storage so fixes every period's terms and their order.
 contract Waterfall is EIP712 {

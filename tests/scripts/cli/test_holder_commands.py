@@ -43,7 +43,7 @@ def opened(cli, deployed, tmp_path):
     return open_
 
 
-def test_earnings_up_to_a_transfer_stay_with_the_seller(opened):
+def test_a_seller_keeps_what_the_tokens_have_already_earned(opened):
     desk = opened()
     [first] = desk("settle", "--simulate", "--p50", "--periods", 1)["periods"]
     desk("transfer", *SHARES, "--amount", 10, "--to", SECOND, "--as", FIRST)

@@ -1,4 +1,4 @@
-// One period, from megawatt-hours down the waterfall to the payout on one token.
+// One period: its energy, who was paid, and what that came to for each token.
 
 import { periodAudit } from "../components/audit.js";
 import { card, empty, facts, figures, heading, meter } from "../components/blocks.js";
