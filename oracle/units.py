@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from ..finance.errors import InputError
 from ..finance.settlement.schedule import exact
 
+_END_OF_9999 = 253_402_300_799
 _TYPED = re.compile(r"(\d{1,18})(?:\.(\d*))?", re.ASCII)
 
 
@@ -55,5 +56,5 @@ def cash_unit(decimals: int) -> Unit:
 
 
 def moment(time: int) -> str:
-    """An instant on the chain's clock, in ISO 8601."""
-    return f"{datetime.fromtimestamp(time, UTC):%Y-%m-%dT%H:%M:%SZ}"
+    """An instant on the chain's clock, in ISO 8601. One that means "never" is cut to 9999."""
+    return f"{datetime.fromtimestamp(min(time, _END_OF_9999), UTC):%Y-%m-%dT%H:%M:%SZ}"

@@ -36,7 +36,8 @@ def instalments(
     for at, weight in enumerate(weights):
         accrued = round(balance * rate)
         wanted = balance + accrued - closing if at == last else year_end_service * weight / grown
-        service = min(max(round(wanted), 0), balance + accrued) if year_end_service else 0
+        pays = year_end_service or not closing
+        service = min(max(round(wanted), 0), balance + accrued) if pays else 0
         interest = min(accrued, service)
         year.append(Instalment(interest, service - interest, accrued - interest))
         balance += accrued - service

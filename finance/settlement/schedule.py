@@ -67,11 +67,13 @@ def build_schedule(terms: Terms, decimals: int) -> Schedule:
     result, per_year = model(terms), terms.operations.periods_per_year
     cent, calendar = 10 ** (decimals - 2), periods(terms)
     prices = orec_prices(result.price_per_mwh, terms, decimals)
-    rows = [
-        row
-        for year, at in enumerate(range(0, len(calendar), per_year), 1)
-        for row in _year(terms, result, year, calendar[at : at + per_year], prices, cent)
-    ]
+    rows: list[PeriodTerms] = []
+    debt = _cents(result.debt)
+    for year, at in enumerate(range(0, len(calendar), per_year), 1):
+        rows += _year(terms, result, year, calendar[at : at + per_year], prices, debt, cent)
+        # Each year opens on the schedule's own balance, so no cent of rounding is ever lost.
+        debt += sum(row.capitalised - row.principal for row in rows[at:]) // cent
+    assert debt == 0, "the instalments repay the debt exactly"
     for at, row in enumerate(rows):
         next_year_service = sum(later.service for later in rows[at + 1 : at + 1 + per_year]) // cent
         target = round(next_year_service * terms.debt.reserve_months / 12) * cent
@@ -115,7 +117,13 @@ def split(total: int, weights: Sequence[float]) -> list[int]:
 
 
 def _year(
-    terms: Terms, result: Result, year: int, calendar: list[Period], prices: list[int], cent: int
+    terms: Terms,
+    result: Result,
+    year: int,
+    calendar: list[Period],
+    prices: list[int],
+    debt_cents: int,
+    cent: int,
 ) -> Iterator[PeriodTerms]:
     years, evenly = result.years, [1.0] * len(calendar)
     wind = [_seasonal_weight(terms, period) for period in calendar]
@@ -126,7 +134,7 @@ def _year(
     fund = split(_cents(years.decommissioning[year]), evenly)
     cfads = [max(r - o - f - t, 0) for r, o, f, t in zip(revenue, opex, fund, tax, strict=True)]
     loan = instalments(
-        opening=_cents(years.debt_balance[year - 1]),
+        opening=debt_cents,
         closing=_cents(years.debt_balance[year]),
         year_end_service=_cents(years.debt_service[year]),
         weights=cfads if any(cfads) else wind,

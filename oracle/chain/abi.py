@@ -38,7 +38,8 @@ def decode(parameters: Sequence[Parameter], data: bytes) -> list[Any]:
     readers = [_word_reader(p["type"]) for p in parameters]
     if all(readers) and len(data) == 32 * len(readers):
         return [read(data[32 * at : 32 * at + 32]) for at, read in enumerate(readers) if read]
-    values = codec.decode(_types(parameters), data)
+    # Anyone can put text that is not UTF-8 into some events, so text is decoded apart.
+    values = codec.decode([kind.replace("string", "bytes") for kind in _types(parameters)], data)
     return [_from_abi(p["type"], p, value) for p, value in zip(parameters, values, strict=True)]
 
 
@@ -113,4 +114,6 @@ def _from_abi(kind: str, parameter: Parameter, value: Any) -> Any:
         return named(parts, [_from_abi(c["type"], c, v) for c, v in zip(parts, value, strict=True)])
     if kind == "address":
         return checksummed(value)
+    if kind == "string":
+        return value.decode(errors="replace")
     return f"0x{value.hex()}" if kind.startswith("bytes") else value

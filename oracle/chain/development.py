@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ...finance.files.writing import write_text
-from .node import Signed
+from .node import ChainError, Signed
 from .remote import RemoteNode
 from .rpc import Rpc
 
@@ -18,7 +18,12 @@ _LARGE_BLOCK = 20
 def open_node(url: str, confirmations: int | None, marker: Path) -> RemoteNode:
     """The node at `url`. `marker` is a file that exists while its mining is paused."""
     rpc = Rpc(url)
-    chain_id = int(rpc.one("eth_chainId"), 16)
+    try:
+        chain_id = int(rpc.one("eth_chainId"), 16)
+    except (TypeError, ValueError):
+        raise ChainError(
+            f"the node at {rpc.host} gives no chain id, so it is no EVM node"
+        ) from None
     if chain_id in _CHAINS and rpc.one("web3_clientVersion").lower().startswith(_CLIENTS):
         return DevelopmentNode(rpc, chain_id, confirmations or 1, marker)
     return RemoteNode(rpc, chain_id, confirmations or 3)

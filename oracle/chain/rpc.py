@@ -1,6 +1,5 @@
 """JSON-RPC over HTTP, in batches and with retries."""
 
-import json
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -24,7 +23,8 @@ _TIMEOUT_SECONDS = 60
 class RpcError(ChainError):
     """The node understood a request and answered it with an error."""
 
-    def __init__(self, host: str, method: str, error: dict[str, Any]) -> None:
+    def __init__(self, host: str, method: str, error: Any) -> None:
+        error = error if isinstance(error, dict) else {"message": error}
         super().__init__(f"the node at {host} refused {method}: {error.get('message')}")
         self.data = error.get("data")
 
@@ -80,25 +80,29 @@ class Rpc:
                 break
             except requests.RequestException:
                 cause = "no connection"
-            except json.JSONDecodeError:
+            except ValueError:
                 cause = "its answer is not JSON-RPC"
         raise ChainError(
-            f"the node at {self.host} cannot be reached ({cause}). Nothing is lost: when it is"
-            " back, run the same command again"
+            f"the node at {self.host} cannot be reached ({cause}). When it is back, run the same"
+            " command again: it carries on, and repeats nothing"
         )
 
     def _exchange(self, batch: list[Any]) -> list[Any]:
         if len(batch) == 1:
             response = self._provider.make_request(*batch[0])
-            if not isinstance(response, dict) or not response.keys() & {"result", "error"}:
-                raise json.JSONDecodeError("not a response", "", 0)
+            if not _is_response(response):
+                raise ValueError
             return [response]
         responses = self._provider.make_batch_request(batch)
-        if isinstance(responses, list) and len(responses) == len(batch):
+        if isinstance(responses, list) and sum(map(_is_response, responses)) == len(batch):
             return responses
         # The node takes no batch, or none this large.
         self.batch_size = half = len(batch) // 2
         return self._exchange(batch[:half]) + self._exchange(batch[half:])
+
+
+def _is_response(answer: object) -> bool:
+    return isinstance(answer, dict) and ("result" in answer or "error" in answer)
 
 
 def _host(url: str) -> str:

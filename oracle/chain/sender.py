@@ -13,6 +13,10 @@ from .transaction import sign_transaction
 _BATCH_CALLS = 2500
 
 
+class Refused(ChainError):
+    """A contract refused a call, for the reason that the message gives in plain words."""
+
+
 @dataclass(frozen=True)
 class Call:
     """A message and its sender.
@@ -57,7 +61,7 @@ class Sender:
         except ChainError as error:
             self._nonces.clear()
             if isinstance(error, Reverted):
-                raise ChainError(self._explain(error.data)) from None
+                raise Refused(self._explain(error.data)) from None
             raise
         return hashes
 

@@ -28,4 +28,4 @@ def spend(
     elif allowance < amount:
         messages.append(asset.message("approve", spender, amount))
     messages += then
-    return project.sender.send_all([Call(key, message, _GAS) for message in messages])[-1]
+    return project.send_once(*(Call(key, message, _GAS) for message in messages))

@@ -11,6 +11,7 @@ from eth_utils.crypto import keccak
 
 from ...finance.errors import InputError
 from ..chain import abi
+from ..chain.contract import Contract
 from ..chain.keys import Key
 from ..project.project import Project
 from ..units import TOKENS, moment
@@ -122,19 +123,23 @@ def cast(project: Project, key: Key, proposal: Proposal, choice: str) -> dict[st
             f"proposal {proposal.number} is open to votes from {moment(proposal.opens)} to"
             f" {moment(proposal.ends)}, and it is now {moment(project.node.now())}"
         )
-    weights = {}
-    for token in proposal.classes:
-        governor = project.contracts.governors[token]
-        snapshot = governor.read("proposalSnapshot", proposal.id)
-        if weight := governor.read("getVotes", key.address, snapshot):
-            message = governor.message("castVote", proposal.id, CHOICES.index(choice))
-            project.sender.send(key, message)
-            weights[token] = weight
+    governors = {token: project.contracts.governors[token] for token in proposal.classes}
+    weights = {
+        token: weight
+        for token, governor in governors.items()
+        if (weight := _weight(governor, proposal, key.address))
+    }
     if not weights:
         raise InputError(
             f"{key.address} had no votes when voting opened; `windshare vote delegate` comes first"
         )
-    return weights
+    uncast = [t for t in weights if not governors[t].read("hasVoted", proposal.id, key.address)]
+    if not uncast:
+        raise InputError(f"{key.address} has already voted on proposal {proposal.number}")
+    for token in uncast:
+        message = governors[token].message("castVote", proposal.id, CHOICES.index(choice))
+        project.sender.send(key, message)
+    return {token: weights[token] for token in uncast}
 
 
 def enact(project: Project, proposal: Proposal) -> int | None:
@@ -164,6 +169,10 @@ def enact(project: Project, proposal: Proposal) -> int | None:
     return None
 
 
+def _weight(governor: Contract, proposal: Proposal, voter: str) -> int:
+    return governor.read("getVotes", voter, governor.read("proposalSnapshot", proposal.id))
+
+
 def _action(project: Project, slate: dict[str, Any]) -> tuple[list[str], list[int], list[bytes]]:
     appointments = project.contracts.appointments
     return [appointments.address], [0], [appointments.message("approve", slate).data]
@@ -177,7 +186,8 @@ def _slate_of(project: Project, created: dict[str, Any]) -> dict[str, Any] | Non
     except (DecodingError, OverflowError):
         return None
     action = created["targets"], created["values"], calls
-    return slate if action == _action(project, slate) else None
+    legible = "\N{REPLACEMENT CHARACTER}" not in created["description"]
+    return slate if legible and action == _action(project, slate) else None
 
 
 def _require_enactable(project: Project, slate: dict[str, Any]) -> None:

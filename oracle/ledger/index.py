@@ -49,6 +49,8 @@ class _Indexer:
         self._holders: dict[str, Holder] = {}
         self._settlements: list[Settlement] = []
         self._accepted: dict[str, Any] | None = None
+        self._anchors_to_allot: set[str] = set()
+        """The close allots each anchor first, which delivers no subscription of theirs."""
 
     def read(self, first: int, last: int, observer: Observer) -> None:
         start = first
@@ -115,6 +117,8 @@ class _Indexer:
                     position.subscribed = position.undelivered = 0
             case "Committed":
                 self._holder(args["anchor"]).anchor = True
+            case "Closed":
+                self._anchors_to_allot = set(TOKEN_NAMES)
             case "Allotted":
                 self._allot(args["investor"], TOKEN_NAMES[args["tranche"]], args)
             case "Withdrawn" if entry.contract == "offering":
@@ -134,8 +138,9 @@ class _Indexer:
     def _allot(self, investor: str, token: str, args: dict[str, Any]) -> None:
         position = self._holder(investor).positions[token]
         position.invested += args["cost"]
-        # An anchor's own allotment, which comes with the close, delivers no subscription.
-        if args["cost"] + args["excess"] == position.undelivered:
+        if token in self._anchors_to_allot:
+            self._anchors_to_allot.remove(token)
+        else:
             position.undelivered = 0
 
     def _transfer(self, token: str, sender: str, recipient: str, amount: int) -> None:

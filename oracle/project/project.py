@@ -1,7 +1,7 @@
 """A deployed project, opened: its terms, its chain, its ledger and the keys at hand."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import cached_property, partial
 from pathlib import Path
@@ -11,14 +11,14 @@ from ...finance.errors import InputError
 from ...finance.settlement.periods import midnight, periods
 from ...finance.terms import Terms
 from ..chain.keys import Key, Keyring
-from ..chain.node import ChainError, Node
-from ..chain.sender import Sender
+from ..chain.node import ChainError, Node, Signed
+from ..chain.sender import Call, Refused, Sender
 from ..ledger.index import update
 from ..ledger.store import Ledger
 from ..offering.phase import Phase
 from ..units import cash_unit
 from .contracts import Contracts, waterfall_terms
-from .folder import Folder
+from .folder import Folder, sha256
 from .observer import SILENT, Observer
 from .refusals import explain
 
@@ -101,6 +101,31 @@ class Project:
         others = {name: kept for name, kept in self.record.unfinished.items() if name != command}
         self.record.unfinished = others if state is None else others | {command: state}
         self.folder.save_record(self.record)
+
+    def send_once(self, *calls: Call) -> str:
+        """Send calls whose last would do harm twice, such as a transfer, and return its hash.
+
+        If a run that was cut short has sent the very same, it is not sent again.
+        """
+        last = calls[-1]
+        call = sha256(f"{last.key.address}{last.message}".encode())
+        earlier = self.record.unfinished.get("send", {})
+
+        def journal(batch: Sequence[Signed]) -> None:
+            if batch[-1].message == last.message:
+                self.note_unfinished("send", {"call": call, "transaction": batch[-1].hash})
+
+        if earlier.get("call") == call and self.node.gas_used([earlier["transaction"]])[0]:
+            self.observer.note("a run that was cut short had sent this, so it was not sent again")
+            transaction = earlier["transaction"]
+        else:
+            try:
+                transaction = self.sender.send_all(calls, before_sending=journal)[-1]
+            except Refused:
+                self.note_unfinished("send", None)
+                raise
+        self.note_unfinished("send", None)
+        return transaction
 
     def close(self) -> None:
         if "_ledger" in vars(self):

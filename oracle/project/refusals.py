@@ -8,6 +8,7 @@ from ..offering.phase import Phase
 from ..units import TOKENS, Unit, moment
 from .contracts import KINDS
 
+_PANIC = bytes.fromhex("4e487b71")
 _WORDS = {
     "AnchorShort": "the anchor of the {0:tranche} has committed {1:cash} of the {2:cash} needed",
     "CancellationClosed": "the time in which a subscription can be cancelled is over",
@@ -19,7 +20,6 @@ _WORDS = {
     "ERC7943CannotSend": "{0} is not admitted, so it cannot send tokens",
     "ERC7943CannotTransfer": "the rules do not allow a transfer from {0} to {1}",
     "ERC7943InsufficientUnfrozenBalance": "{0} has only {2:tokens} tokens that are not frozen",
-    "GovernorAlreadyCastVote": "{0} has already voted",
     "HolderCapReached": "the token has its most holders, {0}",
     "InvalidAppointee": "{0} cannot be appointed, or is named twice",
     "InvalidFill": "{1:tokens} tokens of the order are left, which does not allow {0:tokens}",
@@ -63,6 +63,8 @@ def explain(data: bytes, cash: Unit) -> str:
             plain = f"{error['name']}({', '.join(['{}'] * len(values))})"
             words = _WORDS.get(error["name"], plain).format(*(_Value(v, cash) for v in values))
             return f"the contract refused: {words}"
+    if data[:4] == _PANIC:
+        return f"the contract stopped on an arithmetic fault (Solidity panic {data[-1]:#x})"
     return "the contract refused, and gave no known reason"
 
 

@@ -92,13 +92,17 @@ class Books:
         rate = Fraction(exact(self._terms.debt.reserve_interest)) / self._schedule.periods_per_year
         return int(self.balances.reserve * rate)
 
+    def extra_income(self, statement: Statement) -> int:
+        """The other income of the next period's statement, less the reserve's interest."""
+        return max(statement.other_income - self.reserve_interest_down(), 0)
+
     def close_period(self, inputs: Inputs) -> Draft:
         """Draw up the next period's statement, and move the books past it."""
         number = len(self._metered)
         period, terms = self._calendar[number], self._schedule.periods[number]
         revisions = self._revise(inputs.revised)
         statement = self._state(period, terms, inputs, revisions)
-        outcome = self._pay(self._dues(statement, terms))
+        outcome = self._book(statement)
         statement = replace(
             statement,
             debt_service=outcome.paid.interest + outcome.paid.principal,
@@ -106,6 +110,11 @@ class Books:
             payout_per_note=outcome.per_token["notes"],
         )
         return Draft(statement, revisions, outcome)
+
+    def adopt(self, statement: Statement, readings: PeriodReadings) -> None:
+        """Move the books past a statement that is already settled, given its latest readings."""
+        self._earn(metered(readings, self._calendar[statement.period], self._cash))
+        self._book(statement)
 
     def release(self, cash_in: int) -> Outcome:
         """Pay out cash that came after the last period."""
@@ -143,10 +152,6 @@ class Books:
         wholesale = divide_wholesale(readings.wholesale_revenue, terms)
         revenue_correction = max(earned.revenue - booked.revenue, -orec_revenue - wholesale.kept)
         refund_correction = max(earned.refund - booked.refund, -wholesale.refund)
-        booked.add(readings.energy_wh, orec_revenue, readings.wholesale_revenue, terms)
-        booked.energy_wh += energy_correction_wh
-        booked.revenue += revenue_correction
-        booked.refund += refund_correction
 
         described = interface("Waterfall").parameter("settle", "revisions")
         return Statement(
@@ -174,11 +179,22 @@ class Books:
 
         Revisions that cancel out can bank more than that; the excess then comes as a correction.
         """
-        self._unpaid_wh += max(readings.energy_wh, 0) + max(correction_wh, 0)
-        before = min(paid_wh[0], self._unpaid_wh)
-        after = min(paid_wh[1], self._unpaid_wh - before)
-        self._unpaid_wh -= before + after
-        return before, after
+        available_wh = self._available_wh(readings.energy_wh, correction_wh)
+        before = min(paid_wh[0], available_wh)
+        return before, min(paid_wh[1], available_wh - before)
+
+    def _available_wh(self, energy_wh: int, correction_wh: int) -> int:
+        return self._unpaid_wh + max(energy_wh, 0) + max(correction_wh, 0)
+
+    def _book(self, stated: Statement) -> Outcome:
+        terms, booked = self._schedule.periods[stated.period], self._booked
+        booked.add(stated.energy_wh, stated.orec_revenue, stated.wholesale_revenue, terms)
+        booked.energy_wh += stated.energy_correction_wh
+        booked.revenue += stated.revenue_correction
+        booked.refund += stated.refund_correction
+        available_wh = self._available_wh(stated.energy_wh, stated.energy_correction_wh)
+        self._unpaid_wh = available_wh - stated.orec_wh - stated.orec_wh_after_step
+        return self._pay(self._dues(stated, terms))
 
     def _dues(self, statement: Statement, terms: PeriodTerms) -> Dues:
         schedule = self._schedule

@@ -1,6 +1,6 @@
 """Draws up the statements that a source of readings allows. It sends nothing."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -11,7 +11,7 @@ from ..readings.costs import Costs
 from ..readings.period import PeriodReadings
 from ..units import MWH
 from .books import Draft, Inputs
-from .history import History
+from .history import history_of
 from .payer import SimulatedPayer
 from .sources import Files, Source
 
@@ -38,13 +38,12 @@ def draft_statements(project: Project, request: Request) -> Batch:
     """The statements of each whole unsettled period that the source covers, in order."""
     project.require_closed()
     source, settlements = request.source, project.ledger().settlements()
-    files = source if isinstance(source, Files) else None
-    history = History(project, files)
-    billed = sum(history.replay(s).outcome.cash_in for s in settlements if s.statement)
-    periods = _next_periods(project, request, len(settlements))
-    revised = _revised(project, files, history, bool(periods)) if files else {}
+    history = history_of(project, settlements, source if isinstance(source, Files) else None)
+    periods, revised = _next_periods(project, request, len(settlements)), history.revised
+    if revised:
+        _note_revisions(project, revised, carried=bool(periods))
 
-    payer = SimulatedPayer.of(project, billed - history.extra_income)
+    payer = SimulatedPayer.of(project, history.billed)
     extra = request.other_income
     if payer:
         extra = payer.surplus(extra)
@@ -70,9 +69,9 @@ def _next_periods(project: Project, request: Request, settled: int) -> Sequence[
         periods.append(period)
     if isinstance(source, Files) and not periods and settled < len(project.periods):
         upcoming = project.periods[settled]
-        if source.covers(upcoming):
+        if now and upcoming.end > now and source.covers(upcoming):
             project.observer.note(f"{upcoming.label} has not ended yet on the chain's clock")
-        elif not any(map(source.covers, project.periods[:settled])):
+        elif not any(map(source.covers, project.periods[: settled + 1])):
             raise InputError(
                 f"the next period to settle is {upcoming.label}, which the files do not wholly"
                 f" cover: {source.spans()}"
@@ -80,30 +79,12 @@ def _next_periods(project: Project, request: Request, settled: int) -> Sequence[
     return periods
 
 
-def _revised(
-    project: Project, files: Files, history: History, can_carry: bool
-) -> dict[int, PeriodReadings]:
-    """Settled periods for which the files now say something else."""
-    revised = {}
-    for number, settled in history.readings.items():
-        period = project.periods[number]
-        try:
-            readings = files.readings(period, settled.gap_policy)
-        except InputError:
-            continue  # Files that do not cover a period, or have a new gap in it, revise nothing.
-        if readings != settled:
-            revised[number] = readings
-    if revised:
-        labels = ", ".join(project.periods[number].label for number in revised)
-        project.observer.note(
-            f"the files differ from what was settled for {labels}: "
-            + (
-                "the correction flows into the next statement"
-                if can_carry
-                else "give them again, with the next period, for it to carry the correction"
-            )
-        )
-    return revised if can_carry else {}
+def _note_revisions(project: Project, revised: Iterable[int], carried: bool) -> None:
+    labels = ", ".join(project.periods[number].label for number in revised)
+    outcome = "give them again, with the next period, for it to carry the correction"
+    if carried:
+        outcome = "the correction flows into the next statement"
+    project.observer.note(f"the files differ from what was settled for {labels}: {outcome}")
 
 
 def actual_costs(
@@ -125,11 +106,8 @@ def actual_costs(
 
 def _require_within_terms(project: Project, period: Period, draft: Draft) -> None:
     """The contract would refuse the same, but only after earlier periods had been settled."""
-    stated, terms, text = (
-        draft.statement,
-        project.schedule.periods[period.number],
-        project.cash.text,
-    )
+    stated, terms = draft.statement, project.schedule.periods[period.number]
+    text = project.cash.text
     if abs(stated.opex - terms.opex) > terms.opex_band:
         low, high = text(terms.opex - terms.opex_band), text(terms.opex + terms.opex_band)
         problem = f"operating costs of {text(stated.opex)} are outside the band of {low} to {high}"

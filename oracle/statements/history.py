@@ -1,47 +1,74 @@
-"""Runs the books over the settled periods, from the readings that their statements committed to."""
+"""Brings the books up to the last settled period, and finds what the files now say differently."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 
 from ...finance.errors import InputError
+from ...finance.settlement.periods import Period
 from ..ledger.store import Settlement
 from ..project.project import Project
 from ..readings.period import PeriodReadings
-from .books import Books, Draft, Inputs
+from .books import Books
 from .sources import Files
 
 
+@dataclass
 class History:
-    def __init__(self, project: Project, files: Files | None) -> None:
-        self._project, self._files = project, files
-        self.books = Books(project.terms, project.schedule, project.cash)
-        self.readings: dict[int, PeriodReadings] = {}
-        """The latest readings of each period replayed."""
-        self.extra_income = 0
-        """All other income booked so far, but for the reserve's interest."""
+    books: Books
+    revised: dict[int, PeriodReadings] = field(default_factory=dict)
+    """The files' readings for settled periods, where they are not the latest that were settled."""
+    billed: int = 0
+    """All cash taken in, but for other income beyond the reserve's interest."""
 
-    def replay(self, settlement: Settlement) -> Draft:
-        """The next period's statement, drawn up again.
 
-        Costs and extra income are the settled statement's own: no reading stands behind them.
-        """
-        statement = settlement.statement
-        assert statement, "a release of late cash has no statement to replay"
-        if unsettled := [r.period for r in settlement.revisions if r.period >= statement.period]:
-            raise InputError(f"the statement revises period {unsettled[0]}, which was not settled")
-        revised = {r.period: self._find(r.period, r.readings_hash) for r in settlement.revisions}
-        readings = self._find(statement.period, statement.readings_hash)
-        self.readings |= revised | {statement.period: readings}
-        extra = max(statement.other_income - self.books.reserve_interest_down(), 0)
-        self.extra_income += extra
-        inputs = Inputs(readings, revised, statement.opex, statement.tax, extra)
-        return self.books.close_period(inputs)
+def history_of(project: Project, settlements: Sequence[Settlement], files: Files | None) -> History:
+    """The books take the statements as they were settled, right or wrong, and the latest readings.
 
-    def _find(self, number: int, readings_hash: str) -> PeriodReadings:
-        period = self._project.periods[number]
-        if kept := self._project.folder.readings(period, readings_hash):
-            return kept
-        for readings in self._files.under_each_policy(period) if self._files else ():
-            if f"0x{readings.digest.hex()}" == readings_hash:
-                return readings
-        raise InputError(
-            f"the readings that were settled for {period.label} are neither in"
-            f" {self._project.folder.path / 'readings'} nor in the files given"
-        )
+    Where the two disagree, the next statement carries the difference as a correction.
+    """
+    history = History(Books(project.terms, project.schedule, project.cash))
+    hashes = latest_hashes(settlements)
+    for period, settlement in zip(project.periods, settlements, strict=False):
+        assert settlement.statement
+        settled = find_readings(project, files, period, hashes[period.number])
+        if files and (revised := _revised(files, period, settled)):
+            history.revised[period.number] = revised
+        readings = settled or history.revised.get(period.number)
+        if not readings:
+            raise lost_readings(project, period)
+        history.billed += settlement.cash_in - history.books.extra_income(settlement.statement)
+        history.books.adopt(settlement.statement, readings)
+    return history
+
+
+def latest_hashes(settlements: Sequence[Settlement]) -> dict[int, str]:
+    """The hash of each settled period's readings: its own, or that of its last revision."""
+    hashes = {}
+    for settlement in settlements:
+        if settlement.statement:
+            hashes[settlement.number] = settlement.statement.readings_hash
+        hashes |= {r.period: r.readings_hash for r in settlement.revisions if r.period in hashes}
+    return hashes
+
+
+def find_readings(
+    project: Project, files: Files | None, period: Period, readings_hash: str
+) -> PeriodReadings | None:
+    kept = project.folder.readings(period, readings_hash)
+    return kept or (files.matching(period, readings_hash) if files else None)
+
+
+def lost_readings(project: Project, period: Period) -> InputError:
+    return InputError(
+        f"the readings that were settled for {period.label} are neither in"
+        f" {project.folder.path / 'readings'} nor in the files given"
+    )
+
+
+def _revised(files: Files, period: Period, settled: PeriodReadings | None) -> PeriodReadings | None:
+    """Files that do not cover a period, or have a new gap in it, revise nothing."""
+    with suppress(InputError):
+        readings = files.readings(period, settled.gap_policy if settled else None)
+        return None if readings == settled else readings
+    return None

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from ...finance.errors import InputError
 from ..batches import batched
@@ -69,15 +70,21 @@ def sign(project: Project, request: Request, expiry: int | None) -> SignatureFil
     )
 
 
-def _resumed(project: Project, request: Request) -> tuple[Request, dict[str, int] | None]:
-    """A request for N periods that was cut short goes on to its first goal, not for N more."""
-    if request.most_periods is None:
-        return request, None
+def _resumed(project: Project, request: Request) -> tuple[Request, dict[str, Any]]:
+    """What is left of a request that was cut short, and what to remember in case this one is.
+
+    Run again, it goes on to its first goal rather than as many periods more, and books its other
+    income once.
+    """
     settled = project.contracts.waterfall.read("settled")
+    asked = {"periods": request.most_periods, "other_income": request.other_income}
     journal = project.record.unfinished.get("settle")
-    if not journal or journal["periods"] != request.most_periods:
-        journal = {"periods": request.most_periods, "until": settled + request.most_periods}
-    return replace(request, most_periods=max(journal["until"] - settled, 0)), journal
+    if not journal or journal["asked"] != asked:
+        return request, {"asked": asked, "from": settled}
+    done = max(settled - journal["from"], 0)
+    if request.most_periods:
+        request = replace(request, most_periods=max(request.most_periods - done, 0))
+    return replace(request, other_income=None) if done else request, journal
 
 
 def _paid_for(project: Project, drafts: list[Draft]) -> list[Draft]:

@@ -1,6 +1,5 @@
 """Where a period's readings come from: the meter and price files, or simulated wind."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -44,10 +43,11 @@ class Files:
         policy = self.gaps if gaps is None else gaps
         return readings_for(self.meter, self.prices, period.start, period.end, policy)
 
-    def under_each_policy(self, period: Period) -> Iterator[PeriodReadings]:
-        """The period's readings, however its gaps may have been filled. Without gaps all agree."""
-        if self.covers(period):
-            yield from (self.readings(period, p) for p in (GapPolicy.ZERO, GapPolicy.INTERPOLATE))
+    def matching(self, period: Period, readings_hash: str) -> PeriodReadings | None:
+        """The period's readings if they have this hash, however their gaps were filled."""
+        policies = (GapPolicy.ZERO, GapPolicy.INTERPOLATE) if self.covers(period) else ()
+        candidates = (self.readings(period, policy) for policy in policies)
+        return next((c for c in candidates if f"0x{c.digest.hex()}" == readings_hash), None)
 
     def spans(self) -> str:
         """What the files cover, for a message."""
@@ -110,7 +110,7 @@ class SimulatedWind:
 def _daily_wh(total_wh: int, weights: NDArray[np.float64], most_wh: float) -> NDArray[np.int64]:
     """Share out the energy, evening the days just enough that none is over the farm's capacity."""
     shares = weights / weights.mean()
-    room = most_wh * len(shares) / max(total_wh, 1) - 1
+    room = max(most_wh * len(shares) / max(total_wh, 1) - 1, 0)
     if shares.max() - 1 > room:
-        shares = 1 + (shares - 1) * max(room, 0) / (shares.max() - 1)
+        shares = 1 + (shares - 1) * room / (shares.max() - 1)
     return np.array(split(total_wh, shares.tolist()), dtype=np.int64)

@@ -156,7 +156,9 @@ def _act(
     function: str,
     *arguments: object,
 ) -> None:
+    from ...oracle.chain.sender import Call
+
     with changing(folder, keystores) as project:
         message = project.contracts.named[contract].message(function, *arguments)
-        transaction = project.sender.send(project.agent_key(), message)
+        transaction = project.send_once(Call(project.agent_key(), message))
     done(as_json, sentence, transaction)

@@ -73,10 +73,11 @@ def transfer(
     as_json: Json = False,
 ) -> None:
     """Send tokens to another investor. What they have earned so far stays with you."""
+    from ...oracle.chain.sender import Call
     from ...oracle.units import TOKENS
 
     recipient, count = address(to, "--to"), TOKENS.parse(amount, "--amount")
     with changing(folder, keystores) as project:
         message = project.contracts.tokens[token].message("transfer", recipient, count)
-        transaction = project.sender.send(actor(project, who), message)
+        transaction = project.send_once(Call(actor(project, who), message))
     done(as_json, f"Sent {TOKENS.text(count)} {token} to {recipient}.", transaction)

@@ -168,7 +168,7 @@ def audit(
         say(f"{report.periods_checked} periods recomputed, {basis}.")
         say(f"{report.holders_checked:,} holders' balances agree, as of block {report.block}.")
         for item in report.unverified:
-            say(f"On the reporters' word (check it with --costs): {item}")
+            say(f"On the reporters' word, in {item}")
     raise typer.Exit(0 if report.ok else 1)
 
 

@@ -56,7 +56,7 @@ def _begin(
         project.keyring.require(anchor, f"the anchor of the {token}")
     fingerprint = hashlib.sha256(repr(crowd).encode()).hexdigest()
     begun = project.record.unfinished.get("offering")
-    if begun not in (None, fingerprint):
+    if begun not in (None, fingerprint) and project.ledger().holder_count("ticket"):
         raise InputError(
             f"{project.folder.path}: an offering with another crowd was cut short; run it again"
             " with the same options"
@@ -72,8 +72,9 @@ def _begin(
 def _admit(project: Project, crowd: Sequence[Subscriber], anchors: list[str]) -> None:
     admissions = {subscriber.address: subscriber.admission for subscriber in crowd}
     admissions |= dict.fromkeys(anchors, escrow.Admission(FAR_FUTURE, 840, True, 0))
-    done = {entry.args["investor"] for entry in project.ledger().entries("Admitted")}
-    escrow.admit(project, {who: terms for who, terms in admissions.items() if who not in done})
+    events = project.ledger().entries("Admitted")
+    done = {event.args["investor"]: escrow.Admission(**event.args["admission"]) for event in events}
+    escrow.admit(project, {who: new for who, new in admissions.items() if done.get(who) != new})
 
 
 def _subscribe(project: Project, crowd: Sequence[Subscriber], resumed: bool) -> None:

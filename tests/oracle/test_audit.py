@@ -65,6 +65,22 @@ def test_reporters_who_misstate_the_readings_are_caught(cli, funded, files, monk
     text = failure(cli, folder)["text"]
     assert "wholesale_revenue is 0.00 on the chain, but works out as 1080000.00" in text
 
+    [later] = cli.json("settle", "--dir", folder, *files(181))["periods"]
+    assert later["refund_correction"] == "1080000.00"
+
+
+def test_settlement_goes_on_from_the_files_when_the_settled_readings_are_lost(cli, settled, files):
+    shutil.rmtree(settled[0] / "readings")
+    assert "are neither in" in cli.error("settle", "--dir", settled[0], "--simulate")
+    [last] = cli.json("settle", "--dir", settled[0], *files(365, 301, name="new"))["periods"]
+    assert (len(last["corrects"]), last["revenue_correction"]) == (3, "27300.00")
+
+
+def test_an_audit_that_sees_only_some_events_fails(cli, settled):
+    record = settled[0] / "project.json"
+    record.write_text(json.dumps(json.loads(record.read_text()) | {"first_block": 1000}))
+    assert "events are missing" in failure(cli, settled[0])["text"]
+
 
 def test_the_ledger_is_not_trusted_and_can_be_rebuilt(cli, settled):
     folder = settled[0]

@@ -49,3 +49,17 @@ def test_sources_equal_the_models_and_scale_with_the_cashs_decimals():
     result, six, eighteen = model(TERMS), build_schedule(TERMS, 6), build_schedule(TERMS, 18)
     assert (six.debt + six.equity) / 1e6 == pytest.approx(result.funding, abs=0.011)
     assert eighteen.periods[5].interest == six.periods[5].interest * 10**12
+
+
+@pytest.mark.parametrize("repayment", ["sculpted", "annuity"])
+@pytest.mark.parametrize("opex", [200, 230, 260, 290, 340])
+def test_no_cent_is_lost_when_the_last_month_of_a_year_pays_nothing(repayment, opex):
+    """Years end in August, whose revenue is under these costs. At 340 whole years make a loss."""
+    changes = {"operations.start": date(2025, 9, 1), "costs.opex_per_kw_year": opex}
+    changes |= {"debt.repayment": repayment, "debt.fraction": 0.1, "revenue.price_escalation": 0}
+    schedule = build_schedule(TERMS.replace(changes), 6)
+    owed = schedule.debt
+    for row in schedule.periods:
+        owed += row.capitalised - row.principal
+        assert owed >= 0
+    assert owed == 0

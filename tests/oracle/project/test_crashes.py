@@ -2,8 +2,10 @@ import json
 import subprocess
 
 import pytest
+from windshare.oracle.chain.keys import role_key
 from windshare.oracle.chain.local import LocalNode
 from windshare.oracle.chain.remote import RemoteNode
+from windshare.oracle.project.project import changing
 from windshare.scripts.benchmarks.crashes import Trial
 from windshare.scripts.benchmarks.farm import WINDSHARE
 
@@ -67,3 +69,39 @@ def test_two_commands_at_once_take_turns(cli, funded):
     settled = [json.loads(process.communicate()[0])["settled"] for process in both]
     assert sorted(settled) == [0, 12]
     assert cli.json("audit", "--dir", folder)["periods_checked"] == 12
+
+
+def crash_once_sent(cli, monkeypatch, *command):
+    send = LocalNode.submit
+
+    def send_and_crash(node, batch):
+        send(node, batch)
+        raise Crash
+
+    with monkeypatch.context() as patch, pytest.raises(Crash):
+        patch.setattr(LocalNode, "submit", send_and_crash)
+        cli(*command)
+
+
+def test_a_subscription_that_was_cut_short_is_not_made_twice(cli, deployed, monkeypatch):
+    folder, investor = ("--dir", deployed()), role_key("operator").address
+    cli.json("escrow", "open", *folder)
+    cli.json("agent", "admit", investor, *folder)
+    subscribe = "escrow", "subscribe", "--shares", 1000, "--as", investor, *folder
+    crash_once_sent(cli, monkeypatch, *subscribe)
+    assert "not sent again" in cli(*subscribe).err
+    assert cli.json("escrow", "status", *folder)["subscribed"] == "1000.00"
+    cli.json(*subscribe)
+    assert cli.json("escrow", "status", *folder)["subscribed"] == "2000.00"
+
+
+def test_other_income_that_was_cut_short_is_booked_once(cli, funded, monkeypatch):
+    folder = funded(None, 1)
+    with changing(folder) as project:
+        coin, waterfall = project.contracts.stablecoin, project.contracts.waterfall
+        project.sender.send(role_key("issuer"), coin.message("mint", waterfall.address, 7 * 10**6))
+    settle = "settle", "--simulate", "--other-income", 7, "--dir", folder
+    crash_once_sent(cli, monkeypatch, *settle)
+    assert cli.json(*settle)["settled"] == 8
+    periods = cli.json("ledger", "--dir", folder)["periods"]
+    assert [row["other_income"] for row in periods] == ["7.00"] + ["0.00"] * 11

@@ -89,7 +89,8 @@ def test_a_gap_blocks_its_period_until_a_policy_is_chosen(cli, funded, books, fi
     whole, filled = books(folder)
     assert (whole["gap_policy"], filled["gap_policy"], filled["mwh"]) == (None, "zero", 90 * 300)
     assert cli.json("settle", "--dir", folder, *holed)["settled"] == 0
-    assert cli.json("audit", "--dir", folder, *holed)["ok"]
+    [doubt] = cli.json("audit", "--dir", folder, *holed)["unverified"]
+    assert "1 missing readings" in doubt
 
 
 def test_actual_costs_are_paid_within_the_band_and_refused_outside_it(

@@ -1,0 +1,48 @@
+"""The auditor's own files must hold each period's latest readings."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from ...finance.errors import InputError
+from ...finance.settlement.periods import Period
+from ..ledger.store import Settlement
+from ..project.project import Project
+from ..readings.period import GapPolicy, PeriodReadings
+from ..statements.history import latest_hashes
+from ..statements.sources import Files
+from ..units import MWH, Unit, moment
+from .report import AuditReport, Difference, in_period
+
+_PRICE = Unit(6, shown=2)
+
+
+def check_readings(
+    project: Project, settlements: Sequence[Settlement], files: Files, report: AuditReport
+) -> Iterator[Difference]:
+    hashes = latest_hashes(settlements)
+    periods = [p for p in project.periods if p.number in hashes and files.covers(p)]
+    if hashes and not periods:
+        raise InputError(f"the files cover no settled period: {files.spans()}")
+    for period in periods:
+        if not files.matching(period, hashes[period.number]):
+            where = _first_change(project, period, files, hashes[period.number])
+            text = f"the files do not hold the readings that were settled{where}"
+            yield in_period(project, period.number, text)
+        report.periods_against_files += 1
+
+
+def _first_change(project: Project, period: Period, files: Files, settled_hash: str) -> str:
+    """The first reading that differs, if the folder has what was settled."""
+    with suppress(InputError):
+        if settled := project.folder.readings(period, settled_hash):
+            given = files.readings(period, settled.gap_policy or GapPolicy.ZERO)
+            for ours, theirs in zip(_rows(given), _rows(settled), strict=False):
+                if ours != theirs:
+                    return f"; they have {ours}, and {theirs} was settled"
+    return ""
+
+
+def _rows(readings: PeriodReadings) -> Iterator[str]:
+    columns = readings.start.tolist(), readings.wh.tolist(), readings.price.tolist()
+    for start, wh, price in zip(*columns, strict=True):
+        yield f"{MWH.text(wh)} MWh at {_PRICE.text(price)} from {moment(start)}"
