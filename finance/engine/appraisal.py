@@ -36,6 +36,9 @@ def appraise(cases: Cases) -> Appraisal:
         warnings = _debt_warnings(cases, flows, figures) | _equity_warnings(
             flows, after_tax, pre_tax
         )
+        warnings["costs.capex is under 50 a kW. It is a total in whole units, not millions."] = (
+            cases["costs.capex"] < 50_000 * cases["plant.capacity_mw"]
+        )
         return Appraisal(project, flows, figures, _errors(project, flows, price), warnings)
 
 

@@ -23,6 +23,9 @@ def check_readings(
     periods = [p for p in project.periods if p.number in hashes and files.covers(p)]
     if hashes and not periods:
         raise InputError(f"the files cover no settled period: {files.spans()}")
+    if others := [p.label for p in project.periods if p.number in hashes and not files.covers(p)]:
+        span = others[0] if len(others) == 1 else f"{len(others)} periods, from {others[0]}"
+        report.unverified.append(f"{span}: the readings, which your files do not cover")
     for period in periods:
         if not files.matching(period, hashes[period.number]):
             where = _first_change(project, period, files, hashes[period.number])

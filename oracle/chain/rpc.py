@@ -18,6 +18,7 @@ Request = tuple[str, list[Any]]
 
 _PAUSES_SECONDS = (0.1, 0.4, 1.5, 3.0)
 _TIMEOUT_SECONDS = 60
+_TRY_LATER = (408, 429)
 
 
 class RpcError(ChainError):
@@ -74,7 +75,12 @@ class Rpc:
             try:
                 return self._exchange(list(batch))
             except requests.HTTPError as error:
-                cause = f"HTTP status {cast(Any, error.response).status_code}"
+                status = cast(Any, error.response).status_code
+                cause = f"HTTP status {status}"
+                if status < 500 and status not in _TRY_LATER:
+                    raise ChainError(
+                        f"{self.host} answers with {cause}: check the node's URL and access key"
+                    ) from None
             except requests.Timeout:
                 cause = f"no answer in {_TIMEOUT_SECONDS} seconds"
                 break

@@ -84,6 +84,4 @@ def _provide(
         cost_up = -(-amount * order.price // TOKENS.one)
         return spend(project, key, contracts.stablecoin, cost_up, contracts.market.address, *then)
     token = next(token for token in contracts.tokens.values() if token.address == order.token)
-    if amount > (held := token.read("balanceOf", key.address)):
-        raise InputError(f"{key.address} holds only {TOKENS.text(held)} of these tokens")
     return spend(project, key, token, amount, contracts.market.address, *then)

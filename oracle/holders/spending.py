@@ -1,13 +1,25 @@
 """Lets a contract take an account's cash or tokens, and then calls it."""
 
+from ...finance.errors import InputError
 from ..chain.contract import Contract
 from ..chain.keys import Key
 from ..chain.node import Message
 from ..chain.sender import Call
 from ..project.project import Project
+from ..units import TOKENS
 
 _GAS = 600_000
 _MOST = 2**256 - 1
+
+
+def require_funds(project: Project, key: Key, asset: Contract, amount: int) -> None:
+    """After a run that was cut short, the funds may be gone because that run has sent them."""
+    held = asset.read("balanceOf", key.address)
+    if amount > held and "send" not in project.record.unfinished:
+        is_cash = asset is project.contracts.stablecoin
+        text = project.cash.text if is_cash else TOKENS.text
+        what = project.terms.currency if is_cash else project.contracts.name_of(asset.address)
+        raise InputError(f"{key.address} holds {text(held)} {what}, and this needs {text(amount)}")
 
 
 def spend(
@@ -21,6 +33,8 @@ def spend(
     if asset is project.contracts.stablecoin and project.simulates_cash:
         shortfall = amount - asset.read("balanceOf", key.address)
         messages += [asset.message("mint", key.address, shortfall)] if shortfall > 0 else []
+    else:
+        require_funds(project, key, asset, amount)
     allowance = asset.read("allowance", key.address, spender)
     # The market's allowance also backs the account's standing orders, so this comes on top of it.
     if spender == project.contracts.market.address:

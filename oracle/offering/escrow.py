@@ -59,14 +59,19 @@ def anchors(project: Project) -> dict[str, str]:
     return {token: tranche["anchor"] for token, tranche in zip(TOKEN_NAMES, tranches, strict=True)}
 
 
-def commit(project: Project, token: str) -> int:
-    """Have the token's anchor put in escrow what the crowd has left, and return that amount."""
+def uncommitted(project: Project, token: str) -> int:
+    """What the crowd has left of a token, less what its anchor has already put in escrow."""
     offering, number = project.contracts.offering, TOKEN_NAMES.index(token)
     tranche, book = offering.read("tranches", number), offering.read("books", number)
-    needed = tranche["size"] - min(book["subscribed"], tranche["offered"]) - book["committed"]
-    if needed <= 0:
+    return max(tranche["size"] - min(book["subscribed"], tranche["offered"]) - book["committed"], 0)
+
+
+def commit(project: Project, token: str) -> int:
+    """Have the token's anchor put the rest in escrow, and return that amount."""
+    offering, number = project.contracts.offering, TOKEN_NAMES.index(token)
+    if not (needed := uncommitted(project, token)):
         return 0
-    key = project.keyring.require(tranche["anchor"], f"the anchor of the {token}")
+    key = project.keyring.require(anchors(project)[token], f"the anchor of the {token}")
     message = offering.message("commit", number, needed)
     spend(project, key, project.contracts.stablecoin, needed, offering.address, message)
     return needed

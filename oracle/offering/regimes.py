@@ -91,7 +91,9 @@ def crowd_slices(terms: Terms, schedule: Schedule, cash: Unit) -> dict[str, int]
     total = sum(offered.values())
     stated = f"offering.crowd_shares and crowd_notes offer {total // cash.one:,}"
     if regime.raise_cap and total > cash.down(regime.raise_cap):
-        raise InputError(f"{stated}, over the regime's raise cap of {regime.raise_cap:,.0f}")
+        raise InputError(
+            f"{stated}, over the regime's raise cap of {regime.raise_cap:,.0f}; set them lower"
+        )
     if cash.down(offering.minimum_raise) > total:
         raise InputError(f"{stated}, under offering.minimum_raise of {offering.minimum_raise:,.0f}")
     if offering.duration_days < regime.minimum_days:

@@ -8,6 +8,7 @@ from ..ledger.store import Ledger
 from ..project.contracts import TOKEN_NAMES
 from ..project.project import Project
 from ..units import Unit, moment
+from .escrow import uncommitted
 from .phase import Phase
 
 
@@ -19,6 +20,8 @@ class TrancheReport(BaseModel):
     allotted: str
     """The crowd's part, which is under `subscribed` where it asked for more than was offered."""
     anchor: str
+    uncommitted: str
+    """What the anchor has yet to put in escrow before the raise can close."""
 
 
 class Tickets(BaseModel):
@@ -68,6 +71,7 @@ def offering_report(project: Project, ledger: Ledger) -> OfferingReport:
             subscribed=text(subscribed),
             allotted=text(allotted[token]),
             anchor=tranche["anchor"],
+            uncommitted=text(0 if current >= Phase.CLOSED else uncommitted(project, token)),
         )
     deadline = offering.read("deadline")
     return OfferingReport(

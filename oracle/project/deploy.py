@@ -136,6 +136,7 @@ def _begin(node: Node, issuer: Key, target: Target, decimals: int) -> tuple[Reco
     return Record(
         rpc=target.rpc,
         chain_id=node.chain_id,
+        genesis=node.block_hash(0) if node.development else None,
         confirmations=target.confirmations,
         first_block=node.head().number,
         decimals=decimals,

@@ -33,6 +33,8 @@ class Record(BaseModel):
     format: int = FORMAT
     rpc: str | None
     chain_id: int
+    genesis: str | None
+    """The hash of block 0. A node that is reset and deployed to again has the same addresses."""
     confirmations: int | None
     first_block: int
     decimals: int

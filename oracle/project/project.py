@@ -161,7 +161,8 @@ def reading(
         raise InputError(f"{folder.chain_file}: the project's chain is missing")
     rpc = record.rpc and os.environ.get(RPC_VARIABLE, record.rpc)
     with closing(connect(folder, folder.terms(), rpc, record.confirmations)) as node:
-        if node.chain_id != record.chain_id or not node.has_code(record.addresses["waterfall"]):
+        same = node.chain_id == record.chain_id and node.has_code(record.addresses["waterfall"])
+        if not same or (record.genesis and record.genesis != node.block_hash(0)):
             raise ChainError(
                 f"{path}: the node's chain does not hold this project's contracts; it is another"
                 " chain, or has been reset"

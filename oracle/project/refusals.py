@@ -50,7 +50,7 @@ _WORDS = {
     "WalletRetired": "{0} was recovered to another wallet and is retired",
     "WithdrawalsStillOpen": "subscribers may withdraw until {0:time}, so close must wait",
     "WrongPeriod": "the statement is for period {0}, and the next to settle is {1}",
-    "WrongPhase": "that cannot be done while the offering is {0:phase}",
+    "WrongPhase": "that cannot be done while the offering is {0:phase}; see `windshare escrow`",
     "WrongVersion": "another change has taken effect since this one was proposed",
 }
 

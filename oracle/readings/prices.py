@@ -24,7 +24,9 @@ _PRICE = Wanted(
 )
 
 
-def read_prices(path: Path | str, options: ReadOptions) -> Series:
+def read_prices(
+    path: Path | str, options: ReadOptions, wanted_currency: str | None = None
+) -> Series:
     """Read prices, rounding any that is finer than a millionth half away from zero."""
     column = read_column(path, options, _PRICE)
     multiple, notes = _multiple(column, options)
@@ -35,10 +37,23 @@ def read_prices(path: Path | str, options: ReadOptions) -> Series:
             raise column.error(position, fault)
         top, bottom = value.as_integer_ratio()
         prices.append(divide_half_up(top * multiple * 10**6, bottom))
-    first_cell = column.table.text(column.header)[column.rows[0]]
-    if (sign := currency(column.header.upper()) or currency(first_cell)) not in (None, "$"):
-        notes.append(f"its prices are in {sign}, and no currency is converted")
+    if wanted_currency:
+        notes += _currency_notes(column, options, wanted_currency)
     return column.series(prices, notes)
+
+
+def _currency_notes(column: Column, options: ReadOptions, wanted: str) -> list[str]:
+    """No currency is converted, so another is refused unless the unit's option overrules it."""
+    first_cell = column.table.text(column.header)[column.rows[0]]
+    stated = currency(column.header.upper()) or currency(first_cell)
+    if stated in (None, currency(wanted.upper())):
+        return []
+    if options.unit:
+        return [f"its prices are in {stated}, but are read as {wanted} ({options.flag('unit')})"]
+    raise InputError(
+        f"{column.table.source}: its prices are in {stated} and the project's are in {wanted}."
+        f" Convert them or, to read them as they stand, give {options.flag('unit')} {wanted}/MWh"
+    )
 
 
 def _multiple(column: Column, options: ReadOptions) -> tuple[int, list[str]]:

@@ -50,7 +50,9 @@ def settle(project: Project, request: Request, brought: Sequence[SignedStatement
     return len(drafts)
 
 
-def sign(project: Project, request: Request, expiry: int | None) -> SignatureFile:
+def sign(
+    project: Project, request: Request, expiry: int | None
+) -> tuple[SignatureFile, list[Draft]]:
     """One reporter's part: the same statements, signed with the keys given, and nothing sent."""
     panel = Panel(project)
     keys = [key for key in panel.keys if key in project.keyring.supplied] or panel.keys
@@ -58,7 +60,7 @@ def sign(project: Project, request: Request, expiry: int | None) -> SignatureFil
         raise InputError("signing needs the key of a reporter in office: give it with --keystore")
     batch = draft_statements(project, request)
     if not batch.drafts:
-        raise InputError("there is no unsettled period to sign")
+        raise InputError("nothing to sign: the files cover no period that is over and unsettled")
     expiry = expiry or usual_expiry(project, batch.drafts[-1].statement.period)
     statements = [replace(draft.statement, expiry=expiry) for draft in batch.drafts]
     _keep_readings(project, request, batch)
@@ -67,7 +69,7 @@ def sign(project: Project, request: Request, expiry: int | None) -> SignatureFil
         statements=[
             SignedStatement(statement=s, signatures=panel.sign(s, keys)) for s in statements
         ],
-    )
+    ), batch.drafts
 
 
 def _resumed(project: Project, request: Request) -> tuple[Request, dict[str, Any]]:

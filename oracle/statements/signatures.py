@@ -30,6 +30,13 @@ class SignatureFile(BaseModel):
     statements: list[SignedStatement]
 
 
+def is_signature_file(path: Path) -> bool:
+    try:
+        return bool(SignatureFile.model_validate_json(read_text(path)))
+    except (ValidationError, InputError):
+        return False
+
+
 def read_signatures(path: Path, project: Project) -> list[SignedStatement]:
     try:
         content = SignatureFile.model_validate_json(read_text(path))

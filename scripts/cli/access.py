@@ -2,16 +2,17 @@
 
 import getpass
 import os
+import shlex
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from decimal import ROUND_DOWN, Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from ...finance.errors import InputError
+from ...finance.errors import InputError, WindshareError
 from ...oracle.project.observer import Observer
 from .output import print_json, progress, say, warn
 
@@ -57,6 +58,7 @@ def reading(folder: Path, *, check_documents: bool = True) -> Iterator["Project"
         project.reading(folder, observer, check_documents=check_documents) as opened,
     ):
         yield opened
+        _note_undelivered(opened)
 
 
 @contextmanager
@@ -66,6 +68,7 @@ def changing(folder: Path, keystores: list[Path] | None) -> Iterator["Project"]:
     keys = unlock(keystores)
     with observing() as observer, project.changing(folder, observer, keys) as opened:
         yield opened
+        _note_undelivered(opened)
 
 
 def unlock(keystores: list[Path] | None) -> list["Key"]:
@@ -100,6 +103,30 @@ def done(as_json: bool, sentence: str, transaction: str | None = None, **facts: 
 def figure(amount: str | Decimal, places: int = 2) -> str:
     """An exact amount for a table, cut and never rounded up."""
     return f"{Decimal(amount).quantize(Decimal(1).scaleb(-places), ROUND_DOWN):z,f}"
+
+
+def next_step(command: str, folder: Path) -> str:
+    """A command that can be pasted into a shell."""
+    return f"windshare {command} --dir {shlex.quote(str(folder))}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def _note_undelivered(project: "Project") -> None:
+    escrow, waiting = project.contracts.offering.address, False
+    # The command's work is done, and must not be reported as failed for the sake of a note.
+    with suppress(WindshareError):
+        waiting = any(t.read("balanceOf", escrow) for t in project.contracts.tokens.values())
+    if waiting:
+        again = (
+            "the same `offering`" if "offering" in project.record.unfinished else "`escrow close`"
+        )
+        project.observer.note(
+            "some subscribers' tokens are not yet delivered, and earn for them meanwhile; run"
+            f" {again} again"
+        )
 
 
 def _password(keystore: Path) -> str:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .access import Seed, changing, figure, observing
+from .access import Seed, changing, counted, figure, next_step, observing
 from .ledger import show_periods, total
 from .offering import MAX_INVESTORS, raise_funds, show_offering
 from .output import Json, print_json, say, table
@@ -53,8 +53,8 @@ def demo(
     if report.periods:
         show_periods(project, report.periods)
         _show_returns(project, report)
-    say(f"\nCheck every cent:  windshare audit --dir {folder}")
-    say(f"See it:            windshare serve --dir {folder}")
+    say(f"\nCheck every cent:  {next_step('audit', folder)}")
+    say(f"See it:            {next_step('serve', folder)}")
 
 
 def _free_folder() -> Path:
@@ -97,11 +97,11 @@ def _show_returns(project: "Project", report: "LedgerReport") -> None:
             f"\nA typical investor put in {figure(middle.invested)} and was paid"
             f" {figure(middle.claimed)} {report.currency}:"
         )
-        say(f"  windshare ledger --dir {project.folder.path} --holder {middle.address}")
+        say(f"  {next_step('ledger', project.folder.path)} --holder {middle.address}")
     trades = sum(event.event == "Traded" for event in report.activity)
     arrears = sum(bool(Decimal(period.arrears)) for period in report.periods)
     held = sum(bool(Decimal(period.retained_balance)) for period in report.periods)
     say(
-        f"\nOf {len(report.periods)} periods, {arrears} ended with the notes in arrears and {held}"
-        f" with dividends held back. Holders made {trades} trades."
+        f"\nOf {len(report.periods)} periods, {arrears} ended in arrears and {held}"
+        f" with dividends held back.\nHolders made {counted(trades, 'trade')}."
     )

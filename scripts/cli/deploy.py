@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from .access import Dir, Keystores, address, changing, done, observing, unlock
+from .access import Dir, Keystores, address, changing, done, next_step, observing, unlock
 from .output import Json, print_json, say, table
 
 
@@ -44,8 +44,8 @@ def deploy(
         print_json({"addresses": record.addresses, "chain_id": record.chain_id})
         return
     table(f"{sheet.name} is deployed", ("", ""), record.addresses.items(), text_columns=2)
-    step = "offering --investors 100" if record.test_cash else "escrow open"
-    say(f"\nThe contracts are unaudited. Next: windshare {step} --dir {folder}")
+    step = "offering --investors 100" if record.test_cash else "escrow open --keystore ISSUER"
+    say(f"\nThe contracts are unaudited. Next: {next_step(step, folder)}")
 
 
 def advance(

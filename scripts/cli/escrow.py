@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from .access import As, Dir, Keystores, Token, actor, address, changing, done, reading
+from .access import As, Dir, Keystores, Token, actor, address, changing, done, figure, reading
 from .offering import show_offering
 from .output import Json, print_json
 
@@ -64,7 +64,7 @@ def commit(folder: Dir, token: Token, keystores: Keystores = None, as_json: Json
 
     with changing(folder, keystores) as project:
         amount = project.cash.text(escrow.commit(project, token))
-    done(as_json, f"{amount} more is committed for the {token}.", committed=amount)
+    done(as_json, f"{figure(amount)} more is committed for the {token}.", committed=amount)
 
 
 @app.command()

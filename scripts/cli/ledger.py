@@ -53,19 +53,20 @@ def show_periods(project: "Project", rows: Sequence["PeriodRow"], everything: bo
     if not rows:
         say("No period is settled yet.")
         return
-    lines = [
-        (
-            label,
-            figure(total(group, "mwh"), 0),
-            *(figure(total(group, *names) / 1000, 0) for names in _CASH_COLUMNS.values()),
-            figure(total(group, "payout_per_share"), 3),
-            figure(total(group, "payout_per_note"), 3),
-        )
-        for label, group in _grouped(project, rows, everything)
-    ]
+    groups = _grouped(project, rows, everything)
+    large = max(total(group, "cash_in") for _, group in groups) >= 10**8
+    scale, places, word = (10**6, 1, "millions") if large else (1000, 0, "thousands")
+
+    def line(label: str, group: Sequence["PeriodRow"]) -> list[str]:
+        cash_in, *paid = (total(group, *names) for names in _CASH_COLUMNS.values())
+        cash = (figure(amount / scale, places) for amount in (cash_in, *paid, cash_in - sum(paid)))
+        payouts = (figure(total(group, f"payout_per_{token}"), 3) for token in ("share", "note"))
+        return [label, figure(total(group, "mwh"), 0), *cash, *payouts]
+
+    lines = [line(*group) for group in groups]
     currency, simulated = project.terms.currency, any(row.simulated_wind for row in rows)
-    title = f"Cash in thousands of {currency}; payouts in {currency} a token"
-    headers = ("From", "MWh", *_CASH_COLUMNS, "A share", "A note")
+    title = f"Cash in {word} of {currency}, and {currency} paid on a token"
+    headers = ("From", "MWh", *_CASH_COLUMNS, "Kept", "Share", "Note")
     table(title + " (simulated wind)" * simulated, headers, lines)
     last = rows[-1]
     standing = {
@@ -84,7 +85,7 @@ def total(rows: Sequence[Any], *names: str) -> Decimal:
 
 
 _CASH_COLUMNS = {
-    "Cash in": ("cash_in",),
+    "In": ("cash_in",),
     "State": ("state_refund",),
     "Costs": ("opex", "tax"),
     "Debt": ("interest", "principal"),
@@ -119,23 +120,27 @@ def _show_holder(project: "Project", report: "LedgerReport", everything: bool) -
     amounts = holder.model_dump(exclude={"address", "anchor"})
     rows = [(name.title(), figure(amount, 6)) for name, amount in amounts.items()]
     facts(f"{holder.address} (tokens, and cash in {report.currency})", rows)
+    own, periods = (
+        _grouped(project, r, everything) for r in (report.history or [], report.periods)
+    )
     lines = [
-        (
-            label,
-            figure(group[-1].shares, 4),
-            figure(total(group, "earned_on_shares"), 6),
-            figure(group[-1].notes, 4),
-            figure(total(group, "earned_on_notes"), 6),
-        )
-        for label, group in _grouped(project, report.history or [], everything)
+        [label, *_payout(held, paid, "share"), *_payout(held, paid, "note")]
+        for (label, held), (_, paid) in zip(own, periods, strict=True)
     ]
     if lines:
-        table("Payouts", ("From", "Shares", "They earned", "Notes", "They earned"), lines)
+        table("Payouts", ("From", "Shares", "Each", "Earned", "Notes", "Each", "Earned"), lines)
+
+
+def _payout(held: Sequence[Any], periods: Sequence[Any], token: str) -> list[str]:
+    """The tokens held, what each was paid, and what that came to."""
+    each, earned = total(periods, f"payout_per_{token}"), total(held, f"earned_on_{token}s")
+    return [figure(getattr(held[-1], f"{token}s"), 4), figure(each, 6), figure(earned, 4)]
 
 
 def _show_activity(report: "LedgerReport", everything: bool) -> None:
     shown = report.activity if everything else report.activity[-_MOST_EVENTS:]
-    say("\nActivity" if shown == report.activity else "\nLatest activity", bold=True)
+    title = "Activity" if shown == report.activity else "Latest activity"
+    say(f"\n{title}, by day in UTC", bold=True)
     for event in shown:
         say(f"{event.time[:10]}  {event.text}")
     if not everything:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ...finance.errors import InputError
-from .access import Dir, Keystores, Seed, changing, figure
+from .access import Dir, Keystores, Seed, changing, figure, next_step
 from .output import Json, facts, print_json, say, table
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def offering(
         return
     show_offering(project, report)
     if report.phase == "closed":
-        say(f"\nNext: windshare settle --simulate --dir {folder}")
+        say(f"\nNext: {next_step('settle --simulate', folder)}")
 
 
 def raise_funds(
@@ -62,11 +62,13 @@ def raise_funds(
 
 def show_offering(project: "Project", report: "OfferingReport") -> None:
     currency = project.terms.currency
+    unfunded = ["Anchor still owes"] if report.phase in ("open", "closing") else []
     table(
         f"The offering is {report.phase} ({currency})",
-        ("Token", "Whole issue", "Offered", "Subscribed", "Allotted"),
+        ("Token", "Whole issue", "Offered", "Subscribed", "Allotted", *unfunded),
         [
-            (name.title(), *map(figure, (t.size, t.offered, t.subscribed, t.allotted)))
+            [name.title(), *map(figure, (t.size, t.offered, t.subscribed, t.allotted))]
+            + [figure(t.uncommitted)] * len(unfunded)
             for name, t in report.tranches.items()
         ],
     )
@@ -91,7 +93,7 @@ def show_offering(project: "Project", report: "OfferingReport") -> None:
         rows += [
             ("Held by the crowd's top tenth", f"{concentration.top_tenth:.1%}"),
             ("Gini index of the crowd", f"{concentration.gini:.2f}"),
-            ("Funded by sponsor and lender", f"{concentration.anchors:.2%}"),
+            ("Left to sponsor and lender", f"{concentration.anchors:.2%}"),
         ]
     facts("The crowd", rows)
     if report.phase == "failed":

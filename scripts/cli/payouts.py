@@ -1,12 +1,13 @@
 """`windshare claim`, `withdraw` and `transfer`: a holder's or a payee's own cash and tokens."""
 
 from collections import Counter
+from decimal import Decimal
 from typing import Annotated
 
 import typer
 
 from ...finance.errors import InputError
-from .access import As, Dir, Keystores, Token, actor, address, changing, done, figure
+from .access import As, Dir, Keystores, Token, actor, address, changing, counted, done
 from .output import Json
 
 All = Annotated[bool, typer.Option("--all", help="For everyone who is owed anything.")]
@@ -34,7 +35,9 @@ def claim(
         holders = [find_holder(ledger, address(holder, "--holder"))] if holder else ledger.holders()
         paid = claims.claim(project, [found.address for found in holders])
     amount = project.cash.text(sum(paid.values()))
-    sentence = f"Paid {figure(amount, 6)} {project.terms.currency} to {len(paid):,} of the holders."
+    sentence = (
+        f"Paid {Decimal(amount):,f} {project.terms.currency} to {counted(len(paid), 'holder')}."
+    )
     facts = {"claimed": amount, "holders": len(paid), "transactions": project.sender.transactions}
     done(as_json, sentence if paid else "Nothing is claimable.", **facts)
 
@@ -58,7 +61,7 @@ def withdraw(
         paid.update(claims.withdraw_credit(project, named or claims.payees(project)))
     amount = project.cash.text(paid.total())
     sentence = (
-        f"Paid {figure(amount, 6)} {project.terms.currency} to {len(paid):,} of the accounts."
+        f"Paid {Decimal(amount):,f} {project.terms.currency} to {counted(len(paid), 'account')}."
     )
     done(as_json, sentence if paid else "Nothing is owed.", withdrawn=amount, accounts=len(paid))
 
@@ -74,10 +77,12 @@ def transfer(
 ) -> None:
     """Send tokens to another investor. What they have earned so far stays with you."""
     from ...oracle.chain.sender import Call
+    from ...oracle.holders.spending import require_funds
     from ...oracle.units import TOKENS
 
     recipient, count = address(to, "--to"), TOKENS.parse(amount, "--amount")
     with changing(folder, keystores) as project:
-        message = project.contracts.tokens[token].message("transfer", recipient, count)
-        transaction = project.send_once(Call(actor(project, who), message))
+        key, contract = actor(project, who), project.contracts.tokens[token]
+        require_funds(project, key, contract, count)
+        transaction = project.send_once(Call(key, contract.message("transfer", recipient, count)))
     done(as_json, f"Sent {TOKENS.text(count)} {token} to {recipient}.", transaction)

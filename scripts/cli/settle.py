@@ -9,9 +9,9 @@ import typer
 
 from ...finance.errors import InputError
 from ...oracle.readings.options import ReadOptions
-from .access import Dir, Keystores, Seed, changing, done, reading
+from .access import Dir, Keystores, Seed, changing, counted, done, figure, reading
 from .ledger import show_periods
-from .output import Json, print_json, say
+from .output import Json, print_json, say, table
 from .reading_options import Gaps, gap_policy, with_read_options
 
 if TYPE_CHECKING:
@@ -86,7 +86,7 @@ def settle(
         return
     if new:
         show_periods(project, new)
-    say(f"\nSettled {count} {'period' if count == 1 else 'periods'}; {left} to come.")
+    say(f"\nSettled {counted(count, 'period')}; {left} to come.")
 
 
 @with_read_options
@@ -115,15 +115,31 @@ def sign(
     from ...finance.files.writing import write_text
     from ...finance.settlement.periods import midnight
     from ...oracle.statements import settle as settling
+    from ...oracle.statements.signatures import is_signature_file
+    from ...oracle.units import MWH
 
+    if out.exists() and not is_signature_file(out):
+        raise InputError(f"{out}: it exists and holds no signatures; give --out another name")
     with changing(folder, keystores) as project:
         capacity = project.terms.plant.capacity_mw
         files = _files(project, meter, prices, meter_options, price_options, gaps, capacity)
         request = _request(project, files, periods, costs, other_income)
-        signed = settling.sign(project, request, midnight(expires, "UTC") if expires else None)
+        signed, drafts = settling.sign(
+            project, request, midnight(expires, "UTC") if expires else None
+        )
         write_text(out, signed.model_dump_json(indent=2) + "\n")
-    count = len(signed.statements)
-    done(as_json, f"Signed {count}; pass {out} to `settle --signatures`.", signed=count)
+    rows = [
+        {
+            "label": project.periods[draft.statement.period].label,
+            "mwh": MWH.text(draft.statement.energy_wh),
+            "cash_in": project.cash.text(draft.outcome.cash_in),
+        }
+        for draft in drafts
+    ]
+    if not as_json:
+        lines = [(row["label"], figure(row["mwh"], 3), row["cash_in"]) for row in rows]
+        table("Signed", ("Period", "MWh", f"Cash due ({project.terms.currency})"), lines)
+    done(as_json, f"\nPass {out} to `settle --signatures`.", signed=len(rows), periods=rows)
 
 
 def release(folder: Dir, keystores: Keystores = None, as_json: Json = False) -> None:
@@ -165,7 +181,7 @@ def audit(
             else "from the readings in the folder"
         )
         say("The audit passed.", bold=True)
-        say(f"{report.periods_checked} periods recomputed, {basis}.")
+        say(f"{counted(report.periods_checked, 'period')} recomputed, {basis}.")
         say(f"{report.holders_checked:,} holders' balances agree, as of block {report.block}.")
         for item in report.unverified:
             say(f"On the reporters' word, in {item}")
@@ -190,7 +206,7 @@ def _files(
     zone = project.terms.operations.timezone
     files = Files(
         read_meter(meter, replace(meter_options, default_timezone=zone), capacity_mw),
-        read_prices(prices, replace(price_options, default_timezone=zone)),
+        read_prices(prices, replace(price_options, default_timezone=zone), project.terms.currency),
         gap_policy(gaps),
     )
     for note in (*files.meter.notes, *files.prices.notes):

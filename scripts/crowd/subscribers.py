@@ -143,6 +143,9 @@ def _addresses(table: Table) -> list[str]:
 
 def _admissions(table: Table, regime: Regime) -> list[Admission]:
     incomes, worths = (_numbers(table, name, 2, 10**15) for name in ("income", "net_worth"))
+    for row, cell in enumerate(table.text("country") if table.find("country") else ()):
+        if cell.isalpha():
+            raise table.cell_error(row, "country", "is not an ISO 3166 numeric code, such as 276")
     countries = _numbers(table, "country", 0, 999)
     answers = table.text("accredited") if table.find("accredited") else [""] * len(table)
     admissions = []

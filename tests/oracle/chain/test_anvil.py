@@ -120,5 +120,8 @@ def test_a_node_that_limits_log_queries_is_read_in_pages(cli, funded, anvil, mon
 def test_a_node_that_was_reset_is_not_taken_for_the_projects(cli, deployed, anvil):
     folder = deployed(None, "--rpc", anvil.url)
     anvil.stop()
+    time.sleep(1)  # A chain's first block is stamped with the second in which it starts.
     anvil.start()
+    assert "has been reset" in cli.error("ledger", "--dir", folder)
+    deployed(None, "--rpc", anvil.url)
     assert "has been reset" in cli.error("ledger", "--dir", folder)

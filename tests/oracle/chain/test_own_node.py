@@ -120,6 +120,10 @@ def test_a_raise_and_a_settlement_with_every_party_apart(cli, world, deployed, f
         signed[name] = "--signatures", world.place / f"{name}-signed.json"
         run(name, "sign", *copy, "--out", signed[name][1], at=own)
 
+    keystore = world.key("first")
+    assert "holds no signatures" in cli.error(
+        "sign", *readings, "--dir", folder, *keystore, "--out", keystore[1]
+    )
     settle = "settle", *readings, "--dir", folder, *world.key("issuer"), *signed["first"]
     assert "needs 3780000.00 and 0.00 has arrived" in cli.error(*settle, *signed["third"])
     world.pay(waterfall, 3_780_000)

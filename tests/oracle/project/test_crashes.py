@@ -5,6 +5,7 @@ import pytest
 from windshare.oracle.chain.keys import role_key
 from windshare.oracle.chain.local import LocalNode
 from windshare.oracle.chain.remote import RemoteNode
+from windshare.oracle.offering import escrow
 from windshare.oracle.project.project import changing
 from windshare.scripts.benchmarks.crashes import Trial
 from windshare.scripts.benchmarks.farm import WINDSHARE
@@ -93,6 +94,21 @@ def test_a_subscription_that_was_cut_short_is_not_made_twice(cli, deployed, monk
     assert cli.json("escrow", "status", *folder)["subscribed"] == "1000.00"
     cli.json(*subscribe)
     assert cli.json("escrow", "status", *folder)["subscribed"] == "2000.00"
+
+
+def test_tokens_that_await_delivery_are_pointed_out(cli, deployed, monkeypatch):
+    folder = deployed()
+
+    def close_and_crash(project):
+        project.sender.send(role_key("issuer"), project.contracts.offering.message("close"))
+        raise Crash
+
+    with monkeypatch.context() as patch, pytest.raises(Crash):
+        patch.setattr(escrow, "close", close_and_crash)
+        cli("offering", "--dir", folder, "--investors", 2)
+    assert "not yet delivered" in cli("settle", "--dir", folder, "--simulate").err
+    assert cli("offering", "--dir", folder, "--investors", 2).err == ""
+    assert float(cli.json("ledger", "--dir", folder)["totals"]["remainder"]) < 0.0001
 
 
 def test_other_income_that_was_cut_short_is_booked_once(cli, funded, monkeypatch):

@@ -44,7 +44,7 @@ function income({ currency }, period) {
   const sold = period.wholesale_revenue > 0 ? period.wholesale_revenue : "0";
   const corrections = subtract(period.cash_in, period.orec_revenue, sold, period.other_income);
   const prices = [...new Set([period.orec_price, period.orec_price_after_step])].map((p) =>
-    exact(p),
+    exact(p, Math.max(2, cut(p, 0)[1].length)),
   );
   const terms = `${exact(period.orec_mwh, 3)} MWh at ${prices.join(", then ")} ${currency}/MWh`;
   const rows = [
@@ -98,7 +98,7 @@ function waterfall({ currency }, period, opening) {
   const left = meter("share", period.dividend / whole);
   return card(
     "2. Who was paid, in order",
-    "The contract pays each line in full before the next gets anything.",
+    "Each line is paid before the next. The reserve is the exception: it can pay only the notes.",
     steps(
       "Waterfall",
       currency,
