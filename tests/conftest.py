@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+
 from windshare.finance.terms import parse_terms, to_toml
 from windshare.scripts.benchmarks.anvil import find_anvil, running_anvil
 from windshare.scripts.cli.app import main

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 import typer
+
 from windshare.scripts.cli.app import app
 
 ROOT = Path(__file__).parents[1]

@@ -12,6 +12,7 @@ from ...finance.errors import InputError
 from ...finance.files.text import read_text
 from .abi import checksummed
 
+# A role's key follows from its place here, so stored projects need this order kept.
 TEST_ROLES = (
     "issuer",
     "transfer_agent",

@@ -4,19 +4,11 @@ from dataclasses import dataclass
 
 from ...finance.errors import InputError
 from ...finance.terms import Terms
-from ...finance.terms.parties import TEST_REPORTERS
+from ...finance.terms.parties import TEST_REPORTERS, Parties
 from ..chain.abi import parse_address
 from ..chain.keys import refuse_well_known, role_key
 
-_ROLES = (
-    "transfer_agent",
-    "sponsor",
-    "lender",
-    "operator",
-    "state",
-    "tax_authority",
-    "decommissioning_fund",
-)
+_ROLES = [name for name in Parties.model_fields if name not in ("reporters", "quorum")]
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,5 @@
 import pytest
+
 from windshare.contracts import ARTIFACTS, artifact
 
 CODE_LIMIT_BYTES = 24_576  # EIP-170

@@ -5,6 +5,7 @@ from dataclasses import astuple
 
 import pytest
 from web3 import EthereumTesterProvider, Web3
+
 from windshare.contracts import artifact
 from windshare.finance.settlement.waterfall import Balances, Dues, allocate
 

@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import pytest
+
 from windshare.finance import model, risk, sweep
 from windshare.finance.terms import default_terms
 

@@ -1,5 +1,6 @@
 import pytest
 import typer
+
 from windshare.oracle.readings.options import ReadOptions
 from windshare.scripts.cli.reading_options import with_read_options
 

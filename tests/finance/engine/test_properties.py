@@ -4,6 +4,7 @@ import random
 
 import numpy as np
 import pytest
+
 from windshare.finance import InputError, model, sweep
 from windshare.finance.figures import FIGURES
 from windshare.scripts.benchmarks.sam_agreement import random_terms

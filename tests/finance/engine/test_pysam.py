@@ -1,6 +1,7 @@
 from collections import Counter
 
 import pytest
+
 from windshare.scripts.benchmarks.sam_agreement import AGREES, DIFFERS, compare, random_terms
 
 

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+
 from windshare.finance.engine.returns import annuity, irr, npv
 
 

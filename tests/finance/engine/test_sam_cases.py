@@ -3,6 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+
 from windshare.finance import model
 from windshare.finance.terms import parse_terms
 

@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 import pytest
+
 from windshare.finance import InputError, model
 from windshare.finance.terms import parse_terms
 

@@ -4,6 +4,7 @@ from decimal import Decimal
 import numpy as np
 import openpyxl
 import pytest
+
 from windshare.finance.errors import InputError
 from windshare.finance.files.table import read_table
 

@@ -2,6 +2,7 @@ import codecs
 import gzip
 
 import pytest
+
 from windshare.finance.errors import InputError
 from windshare.finance.files.text import read_text
 

@@ -1,4 +1,5 @@
 import pytest
+
 from windshare.finance.errors import InputError
 from windshare.finance.files.writing import write_csv, write_text
 

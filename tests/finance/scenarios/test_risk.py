@@ -1,6 +1,7 @@
 from statistics import NormalDist
 
 import pytest
+
 from windshare.finance import InputError, model, risk
 from windshare.finance.terms import default_terms
 

@@ -3,6 +3,7 @@ import itertools
 
 import numpy as np
 import pytest
+
 from windshare.finance import InputError, model, sweep
 from windshare.finance.scenarios.axes import parse_axes
 from windshare.finance.scenarios.sweep import BATCH

@@ -1,6 +1,7 @@
 from datetime import date
 
 import pytest
+
 from windshare.finance import model
 from windshare.finance.settlement.periods import periods
 from windshare.finance.settlement.schedule import build_schedule, orec_prices

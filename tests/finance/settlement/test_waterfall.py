@@ -1,4 +1,5 @@
 import numpy as np
+
 from windshare.finance.settlement.waterfall import (
     ONE,
     Balances,

@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+
 from windshare.finance import InputError, load_terms, model, sweep
 from windshare.finance.site import energy, readers
 from windshare.finance.terms import default_terms, parse_terms, to_toml

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scipy.optimize import minimize, minimize_scalar
+
 from windshare.finance.studies.crowd_game import (
     TABLE_1_YIELD,
     Game,

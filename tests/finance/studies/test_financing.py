@@ -1,4 +1,5 @@
 import pytest
+
 from windshare.finance import model
 from windshare.finance.studies.financing import case_terms, paper_terms, required_revenue, run_cases
 from windshare.finance.terms import default_terms

@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+
 from windshare.finance import InputError, model
 from windshare.finance.studies.investment import Assumptions, decide, paper_terms, recovery_years
 from windshare.finance.terms import default_terms

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scipy.integrate import quad
+
 from windshare.finance.studies.wind_campaign.campaigns import Campaign, paper_campaigns
 from windshare.finance.studies.wind_campaign.choice import (
     Assumptions,

@@ -3,6 +3,7 @@ import re
 from pathlib import Path
 
 import pytest
+
 from windshare.finance import InputError, Terms, load_terms, model
 from windshare.finance.terms import default_terms, parse_terms, to_toml
 from windshare.finance.terms.keys import all_fields

@@ -4,6 +4,7 @@ import subprocess
 import numpy as np
 import openpyxl
 import pytest
+
 from windshare.finance import model
 from windshare.finance.figures import FIGURES
 from windshare.finance.terms import default_terms

@@ -4,6 +4,7 @@ import threading
 import time
 
 import pytest
+
 from windshare.oracle.chain import remote, rpc
 from windshare.oracle.chain.keys import role_key
 from windshare.oracle.project.project import changing

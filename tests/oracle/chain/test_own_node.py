@@ -10,6 +10,7 @@ from decimal import Decimal
 import pytest
 from eth_account import Account
 from web3 import HTTPProvider, Web3
+
 from windshare.contracts import artifact
 
 ROLES = "transfer_agent sponsor lender operator state tax_authority decommissioning_fund"

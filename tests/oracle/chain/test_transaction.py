@@ -1,5 +1,6 @@
 import pytest
 from eth_account import Account
+
 from windshare.oracle.chain.keys import Key, signer_of
 from windshare.oracle.chain.node import Message
 from windshare.oracle.chain.transaction import sign_transaction

@@ -2,6 +2,7 @@ import json
 import subprocess
 
 import pytest
+
 from windshare.oracle.chain.keys import role_key
 from windshare.oracle.chain.local import LocalNode
 from windshare.oracle.chain.remote import RemoteNode

@@ -1,6 +1,7 @@
 from datetime import date
 
 import pytest
+
 from windshare.finance.errors import InputError
 from windshare.oracle.readings.costs import Costs, read_costs
 

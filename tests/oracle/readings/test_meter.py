@@ -3,6 +3,7 @@ from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import pytest
+
 from windshare.finance.errors import InputError
 from windshare.oracle.readings.meter import monthly_wh, read_meter
 from windshare.oracle.readings.options import ReadOptions

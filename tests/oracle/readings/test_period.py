@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+
 from windshare.finance.errors import InputError
 from windshare.oracle.readings.period import GapPolicy, PeriodReadings, covers, readings_for
 from windshare.oracle.readings.series import Series

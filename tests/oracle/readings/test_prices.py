@@ -1,4 +1,5 @@
 import pytest
+
 from windshare.finance.errors import InputError
 from windshare.oracle.readings.options import ReadOptions
 from windshare.oracle.readings.prices import read_prices

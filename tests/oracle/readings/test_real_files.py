@@ -6,6 +6,7 @@ from decimal import Decimal
 from zoneinfo import ZoneInfo
 
 import pytest
+
 from windshare.oracle.readings.meter import read_meter
 from windshare.oracle.readings.options import ReadOptions
 from windshare.oracle.readings.period import readings_for

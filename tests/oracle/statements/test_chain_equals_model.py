@@ -3,6 +3,7 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
+
 from windshare.finance import load_terms, model
 from windshare.oracle.project.project import reading
 

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import pytest
+
 from windshare.oracle.chain.keys import role_key
 from windshare.oracle.chain.node import ChainError
 from windshare.oracle.project.contracts import schedule_hashes

@@ -4,6 +4,7 @@ from contextlib import ExitStack
 
 import httpx
 import pytest
+
 from windshare.oracle.project.project import reading
 from windshare.oracle.web.app import create_app
 from windshare.oracle.web.server import listen, running

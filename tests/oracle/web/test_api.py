@@ -7,6 +7,7 @@ import pytest
 import schemathesis
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+
 from windshare.finance.terms import Terms
 from windshare.finance.terms.keys import all_fields
 from windshare.oracle.chain.keys import investor_key, role_key

@@ -3,6 +3,7 @@ from decimal import ROUND_DOWN, Decimal
 
 import pytest
 from playwright.sync_api import expect
+
 from windshare.oracle.chain.keys import investor_key
 
 FIRST, SECOND = (investor_key(number).address for number in range(2))

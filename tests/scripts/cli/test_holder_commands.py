@@ -2,6 +2,7 @@ import hashlib
 from decimal import Decimal
 
 import pytest
+
 from windshare.oracle.chain.keys import investor_key, role_key
 
 FIRST, SECOND = (investor_key(number).address for number in range(2))

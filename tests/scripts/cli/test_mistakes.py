@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+
 from windshare.oracle.project.project import reading
 
 STRANGER = "0x" + "12" * 20

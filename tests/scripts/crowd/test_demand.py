@@ -1,6 +1,7 @@
 from statistics import median
 
 import pytest
+
 from windshare.finance import model
 from windshare.finance.terms import default_terms
 from windshare.scripts.crowd.demand import draw_crowd, token_returns

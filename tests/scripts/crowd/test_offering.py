@@ -1,6 +1,7 @@
 from decimal import Decimal
 
 import pytest
+
 from windshare.finance.terms.offering import Offering
 from windshare.oracle.chain.keys import investor_key
 from windshare.oracle.offering.regimes import regime_of

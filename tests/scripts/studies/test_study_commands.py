@@ -1,4 +1,5 @@
 import pytest
+
 from windshare.finance import load_terms, model
 from windshare.finance.studies.wind_campaign.choice import paper_projects
 from windshare.finance.terms import default_terms, to_toml
