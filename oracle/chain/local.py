@@ -46,7 +46,9 @@ class LocalNode:
             genesis, PyEVMBackend.generate_genesis_state(num_accounts=1)
         ).chain
         try:
-            self._db = sqlite3.connect(path, 60, isolation_level=None, check_same_thread=False)
+            self._db = sqlite3.connect(
+                path, timeout=60, isolation_level=None, check_same_thread=False
+            )
             self._db.executescript(_SCHEMA)
             if not self._db.execute("SELECT 1 FROM state LIMIT 1").fetchone():
                 with self._atomically():

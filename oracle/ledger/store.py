@@ -166,4 +166,4 @@ class Ledger:
 
 
 def _connect(path: Path | str) -> sqlite3.Connection:
-    return sqlite3.connect(path, 600, isolation_level=None, check_same_thread=False)
+    return sqlite3.connect(path, timeout=600, isolation_level=None, check_same_thread=False)
