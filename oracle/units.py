@@ -23,6 +23,10 @@ class Unit:
     def one(self) -> int:
         return 10**self.decimals
 
+    @property
+    def cent(self) -> int:
+        return self.one // 100
+
     def text(self, amount: int) -> str:
         """The exact value."""
         whole, part = divmod(abs(amount), self.one)

@@ -61,6 +61,10 @@ class Schedule:
         """The periods of the twelve months that end with period `number`."""
         return slice(max(number + 1 - self.periods_per_year, 0), number + 1)
 
+    def trailing_service(self, number: int) -> int:
+        """The debt service scheduled for those months."""
+        return sum(period.service for period in self.periods[self.trailing_year(number)])
+
 
 def build_schedule(terms: Terms, decimals: int) -> Schedule:
     """The schedule of a term sheet, for a stablecoin with `decimals` places."""

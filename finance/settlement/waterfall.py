@@ -64,6 +64,10 @@ class Payments:
     principal: Amount
     dividend: Amount
 
+    @property
+    def debt_service(self) -> Amount:
+        return self.interest + self.principal
+
 
 def allocate(opening: Balances, dues: Dues) -> tuple[Payments, Balances]:
     """Pay one period's claims in order, and return the payments and the closing balances."""

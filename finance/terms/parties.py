@@ -19,6 +19,11 @@ Address = Annotated[str, AfterValidator(_address)]
 TEST_REPORTERS = 3
 
 
+def majority(reporters: int) -> int:
+    """The quorum where none is stated."""
+    return reporters // 2 + 1
+
+
 class Parties(Section):
     """Addresses of the parties. On a test chain, each one omitted gets a test account."""
 

@@ -35,4 +35,4 @@ def _tolerance(name: str, cash: Unit) -> int:
         return 0
     if name == "period_rate":
         return ONE // 10**14
-    return 5 if name.endswith("_wh") else 5 * cash.one // 100
+    return 5 if name.endswith("_wh") else 5 * cash.cent

@@ -32,7 +32,7 @@ def check_holders(project: Project, events: Ledger, report: AuditReport) -> Iter
         claimable = token.read_each("claimable", addresses, block)
         for holder, balance, owed in zip(holders, balances, claimable, strict=True):
             position = holder.positions[name]
-            due = position.earned_down(index) - position.claimed
+            due = position.claimable_down(index)
             if (balance, owed) != (position.balance, due):
                 yield Difference(
                     holder=holder.address,

@@ -10,6 +10,7 @@ from eth_abi.exceptions import DecodingError
 from eth_utils.crypto import keccak
 
 from ...finance.errors import InputError
+from ...finance.terms.parties import majority
 from ..chain import abi
 from ..chain.contract import Contract
 from ..chain.keys import Key
@@ -63,7 +64,7 @@ def propose(
     slate = {
         "version": office["version"] + 1,
         "reporters": reporters or office["reporters"],
-        "quorum": quorum or (len(reporters) // 2 + 1 if reporters else office["quorum"]),
+        "quorum": quorum or (majority(len(reporters)) if reporters else office["quorum"]),
         "operator": operator or office["operator"],
     }
     _require_enactable(project, slate)

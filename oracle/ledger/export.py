@@ -1,6 +1,7 @@
 """The ledger as CSV, and as sheets of a workbook beside the annual model."""
 
 from collections.abc import Sequence
+from dataclasses import fields
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -13,6 +14,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from pydantic import BaseModel
 
 from ...finance.files.writing import atomic_path, write_csv
+from ...finance.settlement.waterfall import Payments
 from ...finance.workbook import add_model
 from ...finance.workbook.cells import HEADING, RIGHT, begin, font, put
 from ..project.project import Project
@@ -20,7 +22,7 @@ from .periods import PeriodRow
 from .report import HolderRow, LedgerReport
 
 _MONEY, _ENERGY, _FINE = "#,##0.00", "#,##0.000", "#,##0.000000"
-_PAYMENTS = ("state_refund", "opex", "tax", "interest", "principal", "dividend")
+_PAYMENTS = [payment.name for payment in fields(Payments)]
 _BALANCES = ("reserve_balance", "retained_balance")
 _FORMATS = {
     **dict.fromkeys(("number", "gas_used"), "0"),

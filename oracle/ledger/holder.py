@@ -28,6 +28,9 @@ class Position:
         """All that was earned. `index[n]` is the accumulator's rise over the first `n` periods."""
         return sum(amount * (index[-1] - index[first]) for first, amount in self.moves) // SCALE
 
+    def claimable_down(self, index: Sequence[int]) -> int:
+        return self.earned_down(index) - self.claimed
+
     def by_period(self, index: Sequence[int]) -> list[tuple[int, int]]:
         """Each period's balance and earnings. Fractions carry on, so they add up to the whole."""
         changes = [0] * len(index)
@@ -68,6 +71,10 @@ class Holder:
     @property
     def subscribed(self) -> int:
         return sum(position.subscribed for position in self.positions.values())
+
+    @property
+    def invested(self) -> int:
+        return sum(position.invested for position in self.positions.values())
 
     @property
     def claimed(self) -> int:

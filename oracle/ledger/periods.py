@@ -117,7 +117,7 @@ def _statement_fields(
     schedule, text = project.schedule, project.cash.text
     period, terms = project.periods[statement.period], schedule.periods[statement.period]
     year = schedule.trailing_year(statement.period)
-    service = sum(earlier.service for earlier in schedule.periods[year])
+    service = schedule.trailing_service(statement.period)
     policies = {policy.value: policy.name.lower() for policy in GapPolicy if policy}
     return {
         "label": period.label,

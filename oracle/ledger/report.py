@@ -112,14 +112,14 @@ def indexes_of(ledger: Ledger) -> Indexes:
 
 
 def holder_row(project: Project, holder: Holder, indexes: Indexes) -> HolderRow:
-    text, positions = project.cash.text, holder.positions.values()
+    text = project.cash.text
     earned, claimed = holder.earned_down(indexes), holder.claimed
     return HolderRow(
         address=holder.address,
         anchor=holder.anchor,
         shares=TOKENS.text(holder.positions["shares"].balance),
         notes=TOKENS.text(holder.positions["notes"].balance),
-        invested=text(sum(position.invested for position in positions)),
+        invested=text(holder.invested),
         bought=text(holder.bought),
         sold=text(holder.sold),
         earned=text(earned),

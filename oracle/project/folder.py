@@ -104,7 +104,7 @@ class Folder:
 
     def save_readings(self, period: Period, readings: PeriodReadings, simulated: bool) -> None:
         self._readings.mkdir(exist_ok=True)
-        path = self._readings_file(period, f"0x{readings.digest.hex()}", simulated)
+        path = self._readings_file(period, readings.hex_digest, simulated)
         write_bytes(path, readings.to_csv())
 
     def readings(self, period: Period, readings_hash: str) -> PeriodReadings | None:

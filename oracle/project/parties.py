@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ...finance.errors import InputError
 from ...finance.terms import Terms
-from ...finance.terms.parties import TEST_REPORTERS, Parties
+from ...finance.terms.parties import TEST_REPORTERS, Parties, majority
 from ..chain.abi import parse_address
 from ..chain.keys import refuse_well_known, role_key
 
@@ -39,7 +39,7 @@ def cast_of(terms: Terms, issuer: str, development: bool) -> Cast:
     roles = {r: checked(getattr(parties, r) or role_key(r).address, r) for r in _ROLES}
     tests = [role_key(f"reporter_{number + 1}").address for number in range(TEST_REPORTERS)]
     reporters = [checked(text, "reporters") for text in parties.reporters or tests]
-    cast = Cast(issuer, roles, reporters, parties.quorum or len(reporters) // 2 + 1)
+    cast = Cast(issuer, roles, reporters, parties.quorum or majority(len(reporters)))
     _require_separate(cast)
     return cast
 

@@ -18,7 +18,7 @@ from ..ledger.store import Ledger
 from ..offering.phase import Phase
 from ..units import cash_unit
 from .contracts import Contracts, waterfall_terms
-from .folder import Folder, sha256
+from .folder import Folder, Record, sha256
 from .observer import SILENT, Observer
 from .refusals import explain
 
@@ -27,10 +27,18 @@ _DAY = 86_400
 
 
 class Project:
-    def __init__(self, folder: Folder, node: Node, keys: Iterable[Key] = ()) -> None:
+    def __init__(
+        self,
+        folder: Folder,
+        record: Record,
+        terms: Terms,
+        node: Node,
+        keys: Iterable[Key],
+        observer: Observer,
+    ) -> None:
         self.folder = folder
-        self.record = folder.record()
-        self.terms = folder.terms()
+        self.record = record
+        self.terms = terms
         self.schedule = folder.schedule()
         self.periods = periods(self.terms)
         self.cash = cash_unit(self.record.decimals)
@@ -38,7 +46,7 @@ class Project:
         self.contracts = Contracts(node, self.record.addresses)
         self.keyring = Keyring(keys, node.development, self.record.test_investors)
         self.sender = Sender(node, partial(explain, cash=self.cash))
-        self.observer = SILENT
+        self.observer = observer
 
     @cached_property
     def _ledger(self) -> Ledger:
@@ -160,15 +168,15 @@ def reading(
     if not record.rpc and not folder.chain_file.is_file():
         raise InputError(f"{folder.chain_file}: the project's chain is missing")
     rpc = record.rpc and os.environ.get(RPC_VARIABLE, record.rpc)
-    with closing(connect(folder, folder.terms(), rpc, record.confirmations)) as node:
+    terms = folder.terms()
+    with closing(connect(folder, terms, rpc, record.confirmations)) as node:
         same = node.chain_id == record.chain_id and node.has_code(record.addresses["waterfall"])
         if not same or (record.genesis and record.genesis != node.block_hash(0)):
             raise ChainError(
                 f"{path}: the node's chain does not hold this project's contracts; it is another"
                 " chain, or has been reset"
             )
-        with closing(Project(folder, node, keys)) as project:
-            project.observer = observer
+        with closing(Project(folder, record, terms, node, keys, observer)) as project:
             if check_documents and (problem := project.altered_document()):
                 raise InputError(f"{problem}; restore it")
             yield project

@@ -82,6 +82,11 @@ class PeriodReadings:
         """The SHA-256 of the canonical form."""
         return hashlib.sha256(self.to_csv()).digest()
 
+    @property
+    def hex_digest(self) -> str:
+        """The digest as a statement holds it."""
+        return f"0x{self.digest.hex()}"
+
 
 def covers(meter: Series, prices: Series, start: int, end: int) -> bool:
     """Whether both files begin by `start` and run to `end`. They may have gaps in between."""

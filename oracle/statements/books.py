@@ -105,7 +105,7 @@ class Books:
         outcome = self._book(statement)
         statement = replace(
             statement,
-            debt_service=outcome.paid.interest + outcome.paid.principal,
+            debt_service=outcome.paid.debt_service,
             payout_per_share=outcome.per_token["shares"],
             payout_per_note=outcome.per_token["notes"],
         )
@@ -128,7 +128,7 @@ class Books:
             self._bank, self._earned = OrecBank(self._terms.operations), _Totals()
             for readings in history:
                 self._earn(readings)
-        return tuple(Revision(n, f"0x{revised[n].digest.hex()}") for n in sorted(revised))
+        return tuple(Revision(n, revised[n].hex_digest) for n in sorted(revised))
 
     def _earn(self, readings: Metered) -> tuple[int, int]:
         number = len(self._metered)
@@ -156,7 +156,7 @@ class Books:
         described = interface("Waterfall").parameter("settle", "revisions")
         return Statement(
             period=period.number,
-            readings_hash=f"0x{inputs.readings.digest.hex()}",
+            readings_hash=inputs.readings.hex_digest,
             gap_policy=int(inputs.readings.gap_policy),
             energy_wh=readings.energy_wh,
             orec_wh=paid_wh[0],
@@ -201,7 +201,7 @@ class Books:
         dues, cfads = dues_of(statement, terms)
         self._cfads.append(cfads)
         year = schedule.trailing_year(statement.period)
-        service = sum(earlier.service for earlier in schedule.periods[year])
+        service = schedule.trailing_service(statement.period)
         return replace(
             dues,
             interest=dues.interest + arrears_interest_up(self.balances, schedule.period_rate),
@@ -210,7 +210,7 @@ class Books:
 
     def _pay(self, dues: Dues) -> Outcome:
         paid, self.balances = allocate(self.balances, dues)
-        amounts = {"shares": paid.dividend, "notes": paid.interest + paid.principal}
+        amounts = {"shares": paid.dividend, "notes": paid.debt_service}
         per_token = {token: self._per_token_down(token, cash) for token, cash in amounts.items()}
         return Outcome(dues.cash_in, paid, self.balances, per_token)
 

@@ -99,7 +99,7 @@ def actual_costs(
         raise InputError(
             f"--costs: some months of {period.label} have a row, but not {missing:%Y-%m}"
         )
-    cent = project.cash.one // 100
+    cent = project.cash.cent
     taxes = [cents for month in stated if (cents := costs[month].tax_cents) is not None]
     return sum(costs[m].opex_cents for m in stated) * cent, sum(taxes) * cent if taxes else None
 

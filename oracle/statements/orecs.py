@@ -22,7 +22,7 @@ def metered(readings: PeriodReadings, period: Period, cash: Unit) -> Metered:
     return Metered(
         energy_wh=readings.energy_wh(period.start, period.end),
         before_step_wh=readings.energy_wh(period.start, period.step),
-        wholesale_revenue=readings.wholesale_cents(period.start, period.end) * cash.one // 100,
+        wholesale_revenue=readings.wholesale_cents(period.start, period.end) * cash.cent,
     )
 
 

@@ -47,7 +47,7 @@ class Files:
         """The period's readings if they have this hash, however their gaps were filled."""
         policies = (GapPolicy.ZERO, GapPolicy.INTERPOLATE) if self.covers(period) else ()
         candidates = (self.readings(period, policy) for policy in policies)
-        return next((c for c in candidates if f"0x{c.digest.hex()}" == readings_hash), None)
+        return next((c for c in candidates if c.hex_digest == readings_hash), None)
 
     def spans(self) -> str:
         """What the files cover, for a message."""

@@ -56,7 +56,7 @@ def investor(snapshot: Snapshot, holder: Holder) -> Investor:
 
 def account(snapshot: Snapshot, holder: Holder) -> Account:
     project = snapshot.project
-    cost = sum(position.invested for position in holder.positions.values()) + holder.bought
+    cost = holder.invested + holder.bought
     received = holder.earned_down(snapshot.indexes) + holder.sold
     return Account(
         **investor(snapshot, holder).model_dump(),
@@ -88,7 +88,7 @@ def statement(snapshot: Snapshot, holder: Holder, year: int) -> str | None:
         dividend = cash.parse(held.earned_on_shares, period.label)
         service = cash.parse(held.earned_on_notes, period.label)
         paid = settlement.paid
-        interest = service and service * paid.interest // (paid.interest + paid.principal)
+        interest = service and service * paid.interest // paid.debt_service
         amounts = dividend, interest, service - interest, dividend + service
         sums = [before + amount for before, amount in zip(sums, amounts, strict=True)]
         when = period.label, period.start, period.end
@@ -111,7 +111,7 @@ def _yearly_return(snapshot: Snapshot, holder: Holder) -> float | None:
         float(Decimal(period.earned_on_shares) + Decimal(period.earned_on_notes))
         for period in history(snapshot, holder)
     ]
-    invested = sum(position.invested for position in positions) / project.cash.one
+    invested = holder.invested / project.cash.one
     return yearly_return(invested, payouts, project.schedule.periods_per_year)
 
 
@@ -125,5 +125,5 @@ def _claims(snapshot: Snapshot, holder: Holder) -> list[Claim]:
             data=f"0x{project.contracts.tokens[name].message('claim').data.hex()}",
         )
         for name, position in holder.positions.items()
-        if (amount := position.earned_down(snapshot.indexes[name]) - position.claimed)
+        if (amount := position.claimable_down(snapshot.indexes[name]))
     ]

@@ -14,8 +14,8 @@ from typing import Any
 
 from ...finance.terms import default_terms, to_toml
 from ..cli.output import say
+from . import WINDSHARE
 from .anvil import running_anvil
-from .farm import WINDSHARE
 
 _CHANGES = {
     "plant.life_years": 5,

@@ -1,6 +1,5 @@
-"""The project on which the chain's benchmarks run, and the command that they time."""
+"""The project on which the chain's benchmarks run."""
 
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,8 +8,6 @@ from tempfile import TemporaryDirectory
 from ...finance.terms import default_terms
 from ...oracle.project.deploy import Target, deploy
 from .anvil import Anvil, running_anvil
-
-WINDSHARE = (sys.executable, "-m", "windshare.scripts.cli")
 
 
 @contextmanager

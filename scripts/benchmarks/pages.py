@@ -2,7 +2,6 @@
 
 import statistics
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -18,6 +17,7 @@ from ...oracle.web.app import create_app
 from ...oracle.web.follower import CHECK_SECONDS
 from ...oracle.web.server import listen, running
 from ..cli.output import say, table
+from . import WINDSHARE
 from .anvil import Anvil, running_anvil
 
 CROWDS = (100, 10_000)
@@ -56,7 +56,7 @@ def site_with(investors: int) -> Iterator[Site]:
             f"offering --dir farm --investors {investors}",
             f"settle --dir farm --simulate --periods {PERIODS}",
         ):
-            arguments = [sys.executable, "-m", "windshare.scripts.cli", *command.split(), "--json"]
+            arguments = [*WINDSHARE, *command.split(), "--json"]
             subprocess.run(arguments, cwd=folder, check=True, stdout=subprocess.DEVNULL)
         with (
             reading(Path(folder, "farm")) as project,

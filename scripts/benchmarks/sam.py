@@ -11,19 +11,19 @@ from pathlib import Path
 
 from ...finance import Terms
 from ...finance.terms import default_terms, to_toml
+from . import WINDSHARE
 from .single_owner import single_owner
 
 REPEATS = 3
 SAM_CASES = 40
 GRID = "debt.tenor_years=6:25:1", "debt.dscr=1.20:1.69:0.01", "debt.rate=0.03:0.0795:0.0005"
 TENFOLD = "equity.target_irr=0.08:0.125:0.005"
-COMMAND = "import sys; from windshare.scripts.cli.app import main; sys.exit(main())"
 
 
 def sweep_command(sheet: Path, out: Path, grid: tuple[str, ...]) -> tuple[float, float]:
     """Seconds from start-up to the written CSV, and the peak memory in MB."""
     options = [f"--vary={axis}" for axis in grid]
-    arguments = [sys.executable, "-c", COMMAND, "sweep", str(sheet), f"--out={out}", *options]
+    arguments = [*WINDSHARE, "sweep", str(sheet), f"--out={out}", *options]
     quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
     start = time.perf_counter()
     child = os.posix_spawn(sys.executable, arguments, os.environ, file_actions=quiet)

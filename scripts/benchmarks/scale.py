@@ -16,8 +16,9 @@ from web3 import HTTPProvider, Web3
 from ...contracts import artifact
 from ...oracle.project.project import reading
 from ..cli.output import say, table
+from . import WINDSHARE
 from .anvil import Anvil
-from .farm import WINDSHARE, deployed_on_anvil
+from .farm import deployed_on_anvil
 
 _LOOP_TRANSACTIONS = 200
 

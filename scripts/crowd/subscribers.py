@@ -102,7 +102,7 @@ def _require_known_columns(table: Table) -> None:
 
 def _objection(project: Project, regime: Regime, seats: _Seats, who: Subscriber) -> str | None:
     cash, total = project.cash, sum(who.amounts)
-    least = max(cash.down(project.terms.offering.minimum_ticket), cash.one // 100)
+    least = max(cash.down(project.terms.offering.minimum_ticket), cash.cent)
     limited = regime.limits_investors and not who.admission.accredited
     if total < least:
         return f"{cash.text(total)} is under the least subscription, {cash.text(least)}"
@@ -117,7 +117,7 @@ def _objection(project: Project, regime: Regime, seats: _Seats, who: Subscriber)
 
 
 def _amounts(table: Table, name: str, project: Project) -> list[int]:
-    return [cents * project.cash.one // 100 for cents in _numbers(table, name, 2, 10**14)]
+    return [cents * project.cash.cent for cents in _numbers(table, name, 2, 10**14)]
 
 
 def _numbers(table: Table, name: str, places: int, most: int) -> list[int]:

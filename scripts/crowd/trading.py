@@ -24,7 +24,7 @@ def trade(project: Project, seed: int) -> None:
         if not amount or not token.read("canTransfer", seller, buyer, amount):
             continue
         price_cents = round(100 * _book_value(project, name) * random.normal(1, _PRICE_SPREAD))
-        price, expiry = price_cents * project.cash.one // 100, project.node.now() + _WEEK
+        price, expiry = price_cents * project.cash.cent, project.node.now() + _WEEK
         order = market.Order(seller, token.address, True, amount, price, expiry, salt)
         signed = market.place(project, project.keyring.require(seller, "a seller"), order)
         part_filled = salt % 3 == 2

@@ -8,8 +8,8 @@ from windshare.oracle.chain.local import LocalNode
 from windshare.oracle.chain.remote import RemoteNode
 from windshare.oracle.offering import escrow
 from windshare.oracle.project.project import changing
+from windshare.scripts.benchmarks import WINDSHARE
 from windshare.scripts.benchmarks.crashes import Trial
-from windshare.scripts.benchmarks.farm import WINDSHARE
 
 
 class Crash(BaseException):
