@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_UP, Decimal
 from itertools import accumulate, pairwise
 
+from ..durations import HOUR
 from ..engine.result import Result, model
 from ..terms import Terms
 from .instalments import instalments, period_rate
@@ -147,7 +148,7 @@ def _year(
     merchant = year > (terms.revenue.orec_term_years or terms.plant.life_years)
     tax_rate = (terms.tax.federal_rate + terms.tax.state_rate) * (terms.tax.paid_by == "project")
     for at, period in enumerate(calendar):
-        capacity_wh = terms.plant.capacity_mw * WH_PER_MWH * (period.end - period.start) / 3600
+        capacity_wh = terms.plant.capacity_mw * WH_PER_MWH * (period.end - period.start) / HOUR
         steps = period.step < period.end
         yield PeriodTerms(
             start=period.start,

@@ -8,13 +8,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ...finance.durations import DAY, HOUR
 from ...finance.errors import InputError
 from ...finance.settlement.schedule import Schedule
 from ...finance.terms import Terms
 from ...finance.terms.offering import Offering
 from ..units import Unit
 
-_DAY, _HOUR = 86_400, 3600
 _NO_CAP = 2**256 - 1
 _REG_CF_THRESHOLD, _REG_CF_FLOOR = 124_000, 2500
 # A limit is public on the chain, so it is rounded down to blur the income behind it.
@@ -60,10 +60,10 @@ class Regime:
         return {
             "raise_cap": cash.down(self.raise_cap) if self.raise_cap else _NO_CAP,
             "limits_investors": self.limits_investors,
-            "minimum_duration": self.minimum_days * _DAY,
-            "cancel_cutoff": 366 * _DAY if hours is None else hours * _HOUR,
-            "withdrawal_window": self.withdrawal_days * _DAY,
-            "resale_lockup": self.resale_lockup_days * _DAY,
+            "minimum_duration": self.minimum_days * DAY,
+            "cancel_cutoff": 366 * DAY if hours is None else hours * HOUR,
+            "withdrawal_window": self.withdrawal_days * DAY,
+            "resale_lockup": self.resale_lockup_days * DAY,
         }
 
 

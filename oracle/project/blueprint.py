@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ...finance.durations import DAY
 from ...finance.settlement.schedule import Schedule
 from ...finance.terms import Terms
 from ..chain.contract import interface
@@ -64,7 +65,7 @@ def _offering(
         "token_price": cash.down(terms.offering.token_price),
         "minimum_raise": cash.down(terms.offering.minimum_raise),
         "minimum_ticket": cash.down(terms.offering.minimum_ticket),
-        "duration": terms.offering.duration_days * 86_400,
+        "duration": terms.offering.duration_days * DAY,
         "regime": regime_of(terms.offering).on_chain(cash),
     }
 

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
+from ...finance.durations import DAY
 from ...finance.errors import InputError
 from ...finance.settlement.periods import midnight, periods
 from ...finance.terms import Terms
@@ -23,7 +24,6 @@ from .observer import SILENT, Observer
 from .refusals import explain
 
 RPC_VARIABLE = "WINDSHARE_RPC"
-_DAY = 86_400
 
 
 class Project:
@@ -149,7 +149,7 @@ def connect(folder: Folder, terms: Terms, rpc: str | None, confirmations: int | 
     from ..chain.local import LocalNode
 
     first_day = midnight(terms.operations.start, terms.operations.timezone)
-    return LocalNode(folder.chain_file, first_day - (terms.offering.duration_days + 60) * _DAY)
+    return LocalNode(folder.chain_file, first_day - (terms.offering.duration_days + 60) * DAY)
 
 
 @contextmanager

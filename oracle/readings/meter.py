@@ -6,11 +6,12 @@ from datetime import datetime
 from itertools import pairwise
 from pathlib import Path
 
+from ...finance.durations import HOUR
 from ...finance.errors import InputError
 from .column import Column, read_column
 from .options import ReadOptions
 from .selection import Wanted
-from .series import HOUR, Series, energy_within
+from .series import Series, energy_within
 
 MAX_MW = 1_000_000
 

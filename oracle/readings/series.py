@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Integers = NDArray[np.int64]
+from ...finance.durations import DAY, HOUR
 
-HOUR, DAY = 3600, 86_400
+Integers = NDArray[np.int64]
 
 
 class Gap(NamedTuple):

@@ -4,8 +4,9 @@ import re
 
 import numpy as np
 
+from ...finance.durations import DAY, HOUR
 from ...finance.errors import InputError
-from .series import DAY, HOUR, Integers
+from .series import Integers
 
 MONTH = 31 * DAY
 """Stands for a calendar month, whatever its length."""

@@ -7,10 +7,11 @@ from datetime import UTC, date, datetime, timedelta, tzinfo
 
 import numpy as np
 
+from ...finance.durations import DAY, HOUR
 from ...finance.files.table import Table
 from .dates import DateOrder, evident_order, is_month, parse_date
 from .options import ReadOptions
-from .series import DAY, HOUR, Integers
+from .series import Integers
 from .zones import find_zone
 
 _TIME_BEGINS = re.compile(

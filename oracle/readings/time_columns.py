@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass, replace
 from datetime import UTC
 
+from ...finance.durations import HOUR
 from ...finance.errors import InputError
 from ...finance.files.numbers import is_number
 from ...finance.files.table import Table, listed
 from .dates import parse_date
 from .options import ReadOptions
-from .series import HOUR
 from .stamps import split_stamp
 from .zones import zone_in_heading
 

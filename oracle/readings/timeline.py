@@ -6,12 +6,13 @@ from datetime import UTC, tzinfo
 
 import numpy as np
 
+from ...finance.durations import DAY, HOUR
 from ...finance.files.table import Table
 from . import spacing
 from .dates import evident_order
 from .layouts import Layout
 from .options import ReadOptions
-from .series import DAY, HOUR, Integers
+from .series import Integers
 from .stamps import Stamps, read_stamps, split_stamp
 from .time_columns import TimeColumns
 from .zones import require_zone, to_utc, zone_in_heading, zone_with_offsets

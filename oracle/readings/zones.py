@@ -10,8 +10,9 @@ from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
 
+from ...finance.durations import DAY
 from ...finance.errors import InputError
-from .series import DAY, Integers
+from .series import Integers
 
 # CST and IST are left out: each means several things.
 _FIXED_HOURS = {

@@ -6,6 +6,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from ...finance.durations import DAY
 from ...finance.engine.result import model
 from ...finance.settlement.periods import Period
 from ...finance.settlement.schedule import Schedule, split
@@ -13,7 +14,6 @@ from ...finance.terms import Terms
 from ..readings.period import GapPolicy, PeriodReadings, covers, readings_for
 from ..readings.series import Series
 
-_DAY = 86_400
 _MILLION = 10**6
 # Illustrative spreads: of one month's energy, of one day's, and of one day's price.
 _MONTHLY_SPREAD, _DAILY_SHAPE, _PRICE_SPREAD = 0.10, 2.5, 0.25
@@ -79,8 +79,8 @@ class SimulatedWind:
     def readings(self, period: Period) -> PeriodReadings:
         fixed = self._schedule.periods[period.number]
         year = period.number // self._schedule.periods_per_year
-        days = round((period.end - period.start) / _DAY)
-        bounds = np.append(period.start + _DAY * np.arange(days), period.end)
+        days = round((period.end - period.start) / DAY)
+        bounds = np.append(period.start + DAY * np.arange(days), period.end)
         months = (np.datetime64(period.first_day) + np.arange(days)).astype("M8[M]").astype(int)
         weights = np.array(self._terms.operations.seasons)[months % 12]
         prices = np.full(days, self._price(year, fixed.merchant))

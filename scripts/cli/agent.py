@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from ...finance.durations import DAY
 from ...finance.errors import InputError
 from .access import Dir, Keystores, Token, address, changing, done
 from .output import Json
@@ -19,7 +20,7 @@ To = Annotated[str, typer.Option(metavar="ADDRESS", help="The wallet that receiv
 Means = Annotated[
     int | None, typer.Option(min=0, max=10**13, help="Sets the regime's limit. It is not stored.")
 ]
-_YEAR = 365 * 86_400
+_YEAR = 365 * DAY
 
 
 @agent.command()

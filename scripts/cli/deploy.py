@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ...finance.durations import DAY
 from .access import Dir, Keystores, address, changing, done, next_step, observing, unlock
 from .output import Json, print_json, say, table
 
@@ -57,6 +58,6 @@ def advance(
     from ...oracle.units import moment
 
     with changing(folder, None) as project:
-        project.node.travel(project.node.now() + days * 86_400)
+        project.node.travel(project.node.now() + days * DAY)
         now = moment(project.node.now())
     done(as_json, f"The chain's clock reads {now}.", time=now)

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from ...finance.durations import DAY
 from ...finance.errors import InputError
 from .access import As, Dir, Keystores, Token, actor, changing, done, reading
 from .output import Json, facts, print_json
@@ -44,7 +45,7 @@ def order(
             selling=side == "sell",
             amount=TOKENS.parse(amount, "--amount"),
             price=project.cash.parse(price, "--price"),
-            expiry=project.node.now() + days * 86_400,
+            expiry=project.node.now() + days * DAY,
             salt=secrets.randbits(48),
         )
         draft.write_text(market.place(project, key, terms).model_dump_json(indent=2) + "\n")

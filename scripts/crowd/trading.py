@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from ...finance.durations import DAY
 from ...oracle.holders import market
 from ...oracle.project.project import Project
 
 _ORDERS = 6
 _PRICE_SPREAD = 0.03
-_WEEK = 7 * 86_400
+_WEEK = 7 * DAY
 
 
 def trade(project: Project, seed: int) -> None:
