@@ -1,4 +1,6 @@
-"""Lets a contract take an account's cash or tokens, and then calls it."""
+"""Parts with an account's cash or tokens, to another account or to a contract."""
+
+from functools import partial
 
 from ...finance.errors import InputError
 from ..chain.contract import Contract
@@ -12,14 +14,9 @@ _GAS = 600_000
 _MOST = 2**256 - 1
 
 
-def require_funds(project: Project, key: Key, asset: Contract, amount: int) -> None:
-    """After a run that was cut short, the funds may be gone because that run has sent them."""
-    held = asset.read("balanceOf", key.address)
-    if amount > held and "send" not in project.record.unfinished:
-        is_cash = asset is project.contracts.stablecoin
-        text = project.cash.text if is_cash else TOKENS.text
-        what = project.terms.currency if is_cash else project.contracts.name_of(asset.address)
-        raise InputError(f"{key.address} holds {text(held)} {what}, and this needs {text(amount)}")
+def transfer(project: Project, key: Key, token: Contract, amount: int, recipient: str) -> str:
+    call = Call(key, token.message("transfer", recipient, amount))
+    return project.send_once(call, check=partial(_require_funds, project, key, token, amount))
 
 
 def spend(
@@ -29,12 +26,10 @@ def spend(
 
     Where the cash is simulated, an account that is short of it is minted the rest.
     """
-    messages = []
+    messages, minted = [], 0
     if asset is project.contracts.stablecoin and project.simulates_cash:
-        shortfall = amount - asset.read("balanceOf", key.address)
-        messages += [asset.message("mint", key.address, shortfall)] if shortfall > 0 else []
-    else:
-        require_funds(project, key, asset, amount)
+        minted = max(amount - asset.read("balanceOf", key.address), 0)
+        messages += [asset.message("mint", key.address, minted)] if minted else []
     allowance = asset.read("allowance", key.address, spender)
     # The market's allowance also backs the account's standing orders, so this comes on top of it.
     if spender == project.contracts.market.address:
@@ -42,4 +37,16 @@ def spend(
     elif allowance < amount:
         messages.append(asset.message("approve", spender, amount))
     messages += then
-    return project.send_once(*(Call(key, message, _GAS) for message in messages))
+    return project.send_once(
+        *(Call(key, message, _GAS) for message in messages),
+        check=partial(_require_funds, project, key, asset, amount - minted),
+    )
+
+
+def _require_funds(project: Project, key: Key, asset: Contract, amount: int) -> None:
+    held = asset.read("balanceOf", key.address)
+    if amount > held:
+        is_cash = asset is project.contracts.stablecoin
+        text = project.cash.text if is_cash else TOKENS.text
+        what = project.terms.currency if is_cash else project.contracts.name_of(asset.address)
+        raise InputError(f"{key.address} holds {text(held)} {what}, and this needs {text(amount)}")

@@ -1,7 +1,7 @@
 """A deployed project, opened: its terms, its chain, its ledger and the keys at hand."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import cached_property, partial
 from pathlib import Path
@@ -110,10 +110,11 @@ class Project:
         self.record.unfinished = others if state is None else others | {command: state}
         self.folder.save_record(self.record)
 
-    def send_once(self, *calls: Call) -> str:
+    def send_once(self, *calls: Call, check: Callable[[], None] = lambda: None) -> str:
         """Send calls whose last would do harm twice, such as a transfer, and return its hash.
 
-        If a run that was cut short has sent the very same, it is not sent again.
+        If a run that was cut short has sent the very same, it is not sent again. Otherwise `check`
+        runs first, and may refuse.
         """
         last = calls[-1]
         call = sha256(f"{last.key.address}{last.message}".encode())
@@ -127,6 +128,7 @@ class Project:
             self.observer.note("a run that was cut short had sent this, so it was not sent again")
             transaction = earlier["transaction"]
         else:
+            check()
             try:
                 transaction = self.sender.send_all(calls, before_sending=journal)[-1]
             except Refused:

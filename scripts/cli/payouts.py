@@ -76,13 +76,11 @@ def transfer(
     as_json: Json = False,
 ) -> None:
     """Send tokens to another investor. What they have earned so far stays with you."""
-    from ...oracle.chain.sender import Call
-    from ...oracle.holders.spending import require_funds
+    from ...oracle.holders import spending
     from ...oracle.units import TOKENS
 
     recipient, count = address(to, "--to"), TOKENS.parse(amount, "--amount")
     with changing(folder, keystores) as project:
         key, contract = actor(project, who), project.contracts.tokens[token]
-        require_funds(project, key, contract, count)
-        transaction = project.send_once(Call(key, contract.message("transfer", recipient, count)))
+        transaction = spending.transfer(project, key, contract, count, recipient)
     done(as_json, f"Sent {TOKENS.text(count)} {token} to {recipient}.", transaction)

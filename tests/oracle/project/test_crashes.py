@@ -8,6 +8,7 @@ from windshare.oracle.chain.local import LocalNode
 from windshare.oracle.chain.remote import RemoteNode
 from windshare.oracle.offering import escrow
 from windshare.oracle.project.project import changing
+from windshare.oracle.units import TOKENS
 from windshare.scripts.benchmarks import WINDSHARE
 from windshare.scripts.benchmarks.crashes import Trial
 
@@ -95,6 +96,17 @@ def test_a_subscription_that_was_cut_short_is_not_made_twice(cli, deployed, monk
     assert cli.json("escrow", "status", *folder)["subscribed"] == "1000.00"
     cli.json(*subscribe)
     assert cli.json("escrow", "status", *folder)["subscribed"] == "2000.00"
+
+
+def test_only_the_transfer_that_was_cut_short_is_excused_its_funds(cli, funded, monkeypatch):
+    folder = funded()
+    sponsor, lender = role_key("sponsor").address, role_key("lender").address
+    with changing(folder) as project:
+        held = TOKENS.text(project.contracts.tokens["shares"].read("balanceOf", sponsor))
+    send = "transfer", "--dir", folder, "--token", "shares", "--as", sponsor, "--to", lender
+    crash_once_sent(cli, monkeypatch, *send, "--amount", held)
+    assert "holds 0 shares, and this needs 1" in cli(*send, "--amount", 1).err
+    assert "not sent again" in cli(*send, "--amount", held).err
 
 
 def test_tokens_that_await_delivery_are_pointed_out(cli, deployed, monkeypatch):
