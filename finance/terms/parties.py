@@ -16,6 +16,7 @@ def _address(text: str) -> str:
 
 
 Address = Annotated[str, AfterValidator(_address)]
+MOST_REPORTERS = 15
 TEST_REPORTERS = 3
 
 
@@ -30,7 +31,9 @@ class Parties(Section):
     transfer_agent: Address | None = Field(
         None, description="Admits investors, freezes, forces transfers and recovers wallets."
     )
-    reporters: tuple[Address, ...] = Field((), max_length=15, description="They sign statements.")
+    reporters: tuple[Address, ...] = Field(
+        (), max_length=MOST_REPORTERS, description="They sign statements."
+    )
     quorum: int | None = Field(
         None, ge=1, description="Signatures that a statement needs; a majority if omitted."
     )

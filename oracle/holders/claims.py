@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ..chain.contract import Contract
 from ..chain.sender import Call
 from ..project.project import Project
 
@@ -31,9 +32,8 @@ def claim(project: Project, holders: Sequence[str]) -> dict[str, int]:
 
 def withdraw_from_escrow(project: Project, accounts: Sequence[str]) -> dict[str, int]:
     """Pay refunds, and the issuer's proceeds, and return the amounts."""
-    offering, accounts = project.contracts.offering, list(dict.fromkeys(accounts))
-    amounts = offering.read_each("withdrawable", [[account] for account in accounts])
-    owed = {account: amount for account, amount in zip(accounts, amounts, strict=True) if amount}
+    offering = project.contracts.offering
+    owed = _owed(offering, "withdrawable", accounts)
     calls = [
         Call(project.keyring.find(a) or project.agent_key(a), offering.message("withdraw", a), _GAS)
         for a in owed
@@ -44,9 +44,8 @@ def withdraw_from_escrow(project: Project, accounts: Sequence[str]) -> dict[str,
 
 def withdraw_credit(project: Project, payees: Sequence[str]) -> dict[str, int]:
     """Pay what the waterfall has credited to these payees, and return the amounts."""
-    waterfall, payees = project.contracts.waterfall, list(dict.fromkeys(payees))
-    amounts = waterfall.read_each("credit", [[payee] for payee in payees])
-    owed = {payee: amount for payee, amount in zip(payees, amounts, strict=True) if amount}
+    waterfall = project.contracts.waterfall
+    owed = _owed(waterfall, "credit", payees)
     for payee in owed:
         project.sender.send(project.keyring.any(), waterfall.message("withdraw", payee))
     return owed
@@ -56,3 +55,10 @@ def payees(project: Project) -> list[str]:
     """The state, the tax authority, the decommissioning fund, and every operator there has been."""
     operators = [entry.args["slate"]["operator"] for entry in project.ledger().entries("Appointed")]
     return [*project.contracts.waterfall.read("payees").values(), *operators]
+
+
+def _owed(contract: Contract, view: str, accounts: Sequence[str]) -> dict[str, int]:
+    """The view's amount for each distinct account that has one."""
+    distinct = list(dict.fromkeys(accounts))
+    amounts = contract.read_each(view, [[account] for account in distinct])
+    return {account: amount for account, amount in zip(distinct, amounts, strict=True) if amount}

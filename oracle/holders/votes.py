@@ -10,7 +10,7 @@ from eth_abi.exceptions import DecodingError
 from eth_utils.crypto import keccak
 
 from ...finance.errors import InputError
-from ...finance.terms.parties import majority
+from ...finance.terms.parties import MOST_REPORTERS, majority
 from ..chain import abi
 from ..chain.contract import Contract
 from ..chain.keys import Key
@@ -28,7 +28,6 @@ STATES = (
     "approved",
 )
 CHOICES = ("against", "for", "abstain")
-_MOST_REPORTERS = 15
 
 
 @dataclass(frozen=True)
@@ -194,8 +193,8 @@ def _slate_of(project: Project, created: dict[str, Any]) -> dict[str, Any] | Non
 def _require_enactable(project: Project, slate: dict[str, Any]) -> None:
     """The contract would refuse the same, but only when the vote is over."""
     reporters, registry = slate["reporters"], project.contracts.registry
-    if len(set(reporters)) < len(reporters) or len(reporters) > _MOST_REPORTERS:
-        raise InputError(f"--reporter: name up to {_MOST_REPORTERS} reporters, each once")
+    if len(set(reporters)) < len(reporters) or len(reporters) > MOST_REPORTERS:
+        raise InputError(f"--reporter: name up to {MOST_REPORTERS} reporters, each once")
     if slate["quorum"] > len(reporters):
         raise InputError(
             f"a quorum of {slate['quorum']} is more than the {len(reporters)} reporters"

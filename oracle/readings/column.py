@@ -78,11 +78,11 @@ def read_column(path: Path | str, options: ReadOptions, wanted: Wanted) -> Colum
 
 
 def _open(path: Path | str, options: ReadOptions) -> tuple[Table, Layout]:
-    table = read_table(path, sheet=options.sheet, decimal_option=options.flag("decimal"))
+    mark = options.decimal and ("." if options.decimal == "point" else ",")
+    flag = options.flag("decimal")
+    table = read_table(path, sheet=options.sheet, decimal_mark=mark, decimal_option=flag)
     layout = recognise(table)
-    if options.decimal:
-        table = replace(table, decimal_mark="." if options.decimal == "point" else ",")
-    elif layout.decimal_mark:
+    if layout.decimal_mark:
         table = replace(table, usual_mark=layout.decimal_mark)
     return select_rows(table, options), layout
 
