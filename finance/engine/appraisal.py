@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..errors import InputError
 from ..terms.rules import RULES
 from .arrays import Array, ratio
 from .cases import Cases
 from .cashflow import CashFlows, Project
+from .debt import least_cover
 from .returns import Irr, irr, levelized, npv, real_rate
 
 _SLACK = 1e-9
@@ -40,6 +42,15 @@ def appraise(cases: Cases) -> Appraisal:
             cases["costs.capex"] < 50_000 * cases["plant.capacity_mw"]
         )
         return Appraisal(project, flows, figures, _errors(project, flows, price), warnings)
+
+
+def appraise_or_refuse(cases: Cases) -> Appraisal:
+    """As `appraise`, but a case that cannot be done is an error."""
+    appraisal = appraise(cases)
+    for reason, true in appraisal.errors.items():
+        if true.any():
+            raise InputError(reason)
+    return appraisal
 
 
 def equity_irr(project: Project, equity: Array, receipts: Array) -> Irr:
@@ -79,7 +90,7 @@ def _figures(
         "equity_irr": after_tax,
         "pre_tax_irr": pre_tax,
         "equity_npv": equity_npv,
-        "min_dscr": np.fmin.reduce(ratio(flows.cfads, loan.service), axis=0),
+        "min_dscr": least_cover(flows.cfads, loan.service),
         "llcr": ratio(npv(cases["debt.rate"], flows.cfads), loan.amount),
         "lcoe_nominal": levelized(revenue - equity_npv, energy_mwh, nominal),
         "lcoe_real": levelized(revenue - equity_npv, energy_mwh, real),

@@ -8,7 +8,7 @@ from .arrays import Array, previous_year, ratio
 from .cases import Cases
 from .debt import Lender, Loan
 from .farm import Farm, operate
-from .returns import npv
+from .returns import future_value, npv
 from .roots import rising_root
 from .tax import TaxBill, TaxRules
 
@@ -75,8 +75,12 @@ class Project:
         if self.cases.given("debt.dscr_p90"):
             p90_cfads = cfads - (1 - self.farm.p90_factor) * revenue * self.lender.in_tenor
         loan = self.lender.lend(cfads, p90_cfads)
-        deductions = loan.interest + self.tax.depreciation(loan.financing_costs)
-        return loan, self.tax.bill(ebitda + loan.reserve_income - deductions)
+        return loan, self.tax_bill(ebitda, loan)
+
+    def tax_bill(self, ebitda: Array, loan: Loan, overrun: Array | float = 0) -> TaxBill:
+        """The tax under this loan. An `overrun` of the capex is depreciated with the rest."""
+        deductions = loan.interest + self.tax.depreciation(loan.financing_costs + overrun)
+        return self.tax.bill(ebitda + loan.reserve_income - deductions)
 
     def _finance_after_tax(self, revenue: Array, ebitda: Array) -> tuple[Loan, TaxBill]:
         """Tax sizes the debt, whose interest lowers the tax: go round until the two agree."""
@@ -99,9 +103,7 @@ class Project:
 
     def equity_npv(self, rate: Array, flows: CashFlows) -> Array:
         """The value in year 0 of what shareholders get after tax, less what they paid in."""
-        paid_in = self.paid_in()
-        carried = npv(rate, paid_in) * (1 + rate) ** (len(paid_in) - 1)
-        return npv(rate, flows.after_tax) - flows.equity * carried
+        return npv(rate, flows.after_tax) - flows.equity * future_value(rate, self.paid_in())
 
     def price_per_mwh(self) -> Array:
         """The stated year-1 price, or else the one at which equity earns its target."""

@@ -19,6 +19,11 @@ def sculpted_service(cfads: Array, dscr: ArrayLike) -> Array:
     return np.maximum(cfads, 0) / np.asarray(dscr)
 
 
+def least_cover(cfads: Array, service: Array) -> Array:
+    """The lowest DSCR of the years that have service; NaN where none has."""
+    return np.fmin.reduce(ratio(cfads, service), axis=0)
+
+
 def balances(rate: ArrayLike, service: Array) -> Array:
     """The debt at each year's end: the value of the service still to come."""
     factor = 1 / (1 + np.asarray(rate))

@@ -4,10 +4,9 @@ import math
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from ..errors import InputError
 from ..site.estimate import SiteEnergy, site_energy
 from ..terms import Terms
-from .appraisal import Appraisal, appraise
+from .appraisal import Appraisal, appraise_or_refuse
 from .arrays import Array
 from .cases import Cases
 from .debt import SIZED_BY
@@ -88,11 +87,7 @@ def model(terms: Terms) -> Result:
 
 def appraise_one(terms: Terms) -> Appraisal:
     """The engine's working for one sheet, which is refused if it cannot be done."""
-    appraisal = appraise(Cases(terms.resolved()))
-    for reason, true in appraisal.errors.items():
-        if true.any():
-            raise InputError(reason)
-    return appraisal
+    return appraise_or_refuse(Cases(terms.resolved()))
 
 
 def _years(appraisal: Appraisal) -> Years:

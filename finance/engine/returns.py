@@ -20,6 +20,11 @@ def npv(rate: ArrayLike, flows: ArrayLike) -> Array:
     return value
 
 
+def future_value(rate: Array | float, flows: Array) -> Array:
+    """The value of the flows in the year of the last."""
+    return npv(rate, flows) * (1 + rate) ** (len(flows) - 1)
+
+
 def annuity(rate: ArrayLike, years: ArrayLike) -> Array:
     """The level yearly payment that repays a loan of 1."""
     rate, years = np.asarray(rate, dtype=float), np.asarray(years)

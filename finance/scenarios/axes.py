@@ -1,7 +1,7 @@
 """The keys that a sweep varies, and their values."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal, DecimalException
 from itertools import islice
 from types import GenericAlias
@@ -50,6 +50,16 @@ def parse_axes(options: Iterable[str]) -> dict[str, list[float]]:
                 " such as debt.rate=0.04:0.07:0.01"
             ) from None
     return axes
+
+
+def in_blocks(axes: Mapping[str, Array], size: int) -> Iterator[tuple[slice, dict[str, Array]]]:
+    """The grid's cases `size` at a time, last key fastest: their rows, and each key's values."""
+    shape = tuple(map(len, axes.values()))
+    total = math.prod(shape)
+    for start in range(0, total, size):
+        rows = slice(start, min(start + size, total))
+        positions = np.unravel_index(np.arange(rows.start, rows.stop), shape)
+        yield rows, {key: axes[key][at] for key, at in zip(axes, positions, strict=True)}
 
 
 def _steps(text: str, other_cases: int) -> list[float]:

@@ -15,6 +15,7 @@ from ..errors import InputError
 from ..figures import FIGURES
 from ..files.writing import atomic_path
 from ..terms import Terms
+from .axes import in_blocks
 
 _ROWS_AT_ONCE = 2000
 
@@ -79,11 +80,8 @@ class Sweep:
                 file.write(b"".join(map(b",".join, zip(*columns, rows, words, strict=True))))
 
     def _blocks(self) -> Iterator[tuple[list[Array], Array, list[int]]]:
-        for start in range(0, len(self), _ROWS_AT_ONCE):
-            rows = slice(start, min(start + _ROWS_AT_ONCE, len(self)))
-            positions = np.unravel_index(np.arange(rows.start, rows.stop), self.shape)
-            keys = [values[at] for values, at in zip(self.axes.values(), positions, strict=True)]
-            yield keys, self.figures[rows], self.verdict_of_case[rows].tolist()
+        for rows, varied in in_blocks(self.axes, _ROWS_AT_ONCE):
+            yield list(varied.values()), self.figures[rows], self.verdict_of_case[rows].tolist()
 
 
 def _digits(numbers: Array) -> bytes:

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..engine.appraisal import Appraisal, equity_irr
-from ..engine.arrays import Array, ratio
+from ..engine.arrays import Array
+from ..engine.debt import least_cover
 from ..engine.result import appraise_one
 from ..errors import InputError
 from ..settlement.waterfall import ONE, Balances, Dues, allocate, arrears_interest_up, cover_met
@@ -73,7 +74,7 @@ def risk(
 
 
 def _draw(closed: Appraisal, random: np.random.Generator, count: int) -> _Futures:
-    project, flows, loan = closed.project, closed.flows, closed.flows.loan
+    project, flows = closed.project, closed.flows
     cases = project.cases
 
     def factor(key: str, *years: int) -> Array:
@@ -87,8 +88,7 @@ def _draw(closed: Appraisal, random: np.random.Generator, count: int) -> _Future
     overrun = cases["costs.capex"] * (factor("costs.capex_uncertainty") - 1)
     tax = np.zeros_like(revenue)
     if project.tax.paid_by_project:
-        deductions = loan.interest + project.tax.depreciation(loan.financing_costs + overrun)
-        tax = project.tax.bill(revenue - opex + loan.reserve_income - deductions).net
+        tax = project.tax_bill(revenue - opex, flows.loan, overrun).net
     return _Futures(np.maximum(0, flows.equity + overrun), revenue, opex, tax)
 
 
@@ -105,7 +105,7 @@ def _outcomes(closed: Appraisal, futures: _Futures) -> tuple[Array, ...]:
     returns = equity_irr(closed.project, futures.equity, dividends).rate
     returns[lost & np.isnan(returns)] = -1
     returns = np.where(closed.flows.equity > 0, returns, np.nan)
-    covers = np.fmin.reduce(ratio(futures.cfads, closed.flows.loan.service), axis=0)
+    covers = least_cover(futures.cfads, closed.flows.loan.service)
     return returns, covers, locked, defaulted, lost, unpaid
 
 

@@ -14,7 +14,7 @@ from ..figures import FIGURES
 from ..site.estimate import energy_and_capex, site_energy
 from ..terms import Terms, parse_terms
 from ..terms.sheet import changed
-from .axes import checked_axes
+from .axes import checked_axes, in_blocks
 from .grid import Sweep, Verdict
 
 # Large enough to spread the cost of each NumPy call, and small enough to stay in the cache.
@@ -41,10 +41,7 @@ def sweep(
     verdict_of_case = np.empty(total, dtype=int)
     verdicts: dict[Verdict, int] = {}
     _keep_freed_memory()
-    for start in range(0, total, BATCH):
-        rows = slice(start, min(start + BATCH, total))
-        positions = np.unravel_index(np.arange(rows.start, rows.stop), shape)
-        varied = {key: axes[key][at] for key, at in zip(axes, positions, strict=True)}
+    for rows, varied in in_blocks(axes, BATCH):
         figures[rows], found, which = _run(base, varied)
         numbers = [verdicts.setdefault(verdict, len(verdicts)) for verdict in found]
         verdict_of_case[rows] = np.take(numbers, which)

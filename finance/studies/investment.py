@@ -11,7 +11,7 @@ from ..engine.arrays import Array, ratio
 from ..engine.cases import Cases
 from ..engine.cashflow import Project
 from ..engine.result import appraise_one
-from ..engine.returns import irr, npv
+from ..engine.returns import future_value, irr
 from ..errors import InputError
 from ..terms import Terms, parse_terms
 from ..terms.section import Section
@@ -168,7 +168,7 @@ def _criteria(
     spending, life = investment * project.paid_in()[:, 0], len(net_cash) - 1
     flows = np.array([-investment, *net_cash[1:]])
     discounted = flows / (1 + rate) ** np.arange(life + 1)
-    discounted[0] = -npv(rate, spending) * (1 + rate) ** (len(spending) - 1)
+    discounted[0] = -future_value(rate, spending)
     least_cover = known(np.fmin.reduce(cover))
     average_investment = (investment + assumptions.scrap_value) / 2
     return Criteria(

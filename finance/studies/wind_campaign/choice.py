@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 from pydantic import Field
 
-from ...engine.appraisal import appraise
+from ...engine.appraisal import appraise_or_refuse
 from ...engine.arrays import Array
 from ...engine.cases import Cases
 from ...engine.farm import P90_DEVIATIONS, p90_factor
@@ -177,11 +177,7 @@ def _figures(terms: Terms, uncertainty: Array, campaign_cost: Array) -> dict[str
         "plant.yearly_variability": np.zeros(1),
         "costs.capex": farm.value("costs.capex") + campaign_cost,
     }
-    appraisal = appraise(Cases(farm, varied))
-    for reason, true in appraisal.errors.items():
-        if true.any():
-            raise InputError(reason)
-    return appraisal.figures
+    return appraise_or_refuse(Cases(farm, varied)).figures
 
 
 def _energy_ratio(terms: Terms, speed_ratios: Array) -> Array:
