@@ -36,6 +36,28 @@ def fill_gaps(
     return replace(series, start=starts, end=ends, value=values), len(slots)
 
 
+def excuse_idle(
+    prices: Series, meter: Series, start: int, end: int, policy: GapPolicy = GapPolicy.REFUSE
+) -> Series:
+    """The prices round `[start, end)`, with zero for those that are missing while output is zero.
+
+    Before the first price and after the last, that must hold all the way. Between them a policy
+    that fills gaps fills these like any other, as statements already signed have recorded.
+    """
+    near, metered = (_with_neighbours(series, start, end) for series in (prices, meter))
+    bounds = np.concatenate(([start, end], near.start, near.end, metered.start, metered.end))
+    bounds = np.unique(bounds.clip(start, end))
+    first, last = bounds[:-1], bounds[1:]
+    rows = metered.rows_at(first)
+    idle = (rows >= 0) & (metered.value[rows] == 0)
+    excused = idle & (near.rows_at(first) < 0) & (policy is GapPolicy.REFUSE)
+    for outside in first < prices.start[0], first >= prices.end[-1]:
+        excused[outside] = idle[outside].all()
+    starts, ends = np.append(near.start, first[excused]), np.append(near.end, last[excused])
+    values, order = np.pad(near.value, (0, int(excused.sum()))), starts.argsort()
+    return replace(near, start=starts[order], end=ends[order], value=values[order])
+
+
 def _with_neighbours(series: Series, start: int, end: int) -> Series:
     within = overlapping(series.start, series.end, start, end)
     rows = slice(max(0, within.start - 1), within.stop + 1)

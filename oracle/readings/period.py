@@ -10,7 +10,7 @@ from operator import mul
 import numpy as np
 
 from ...finance.errors import InputError
-from .gaps import fill_gaps
+from .gaps import excuse_idle, fill_gaps
 from .options import GapPolicy
 from .series import Integers, Series, divide_half_up, energy_within, overlapping
 
@@ -90,22 +90,23 @@ class PeriodReadings:
 
 def covers(meter: Series, prices: Series, start: int, end: int) -> bool:
     """Whether both files begin by `start` and run to `end`. They may have gaps in between."""
-    return _spans(meter, start, end) and _spans(prices, start, end)
+    return meter.spans(start, end) and excuse_idle(prices, meter, start, end).spans(start, end)
 
 
 def readings_for(
     meter: Series, prices: Series, start: int, end: int, gaps: GapPolicy = GapPolicy.REFUSE
 ) -> PeriodReadings:
     """The readings of `[start, end)`, on the meter's intervals."""
-    for series in meter, prices:
-        if not _spans(series, start, end):
+    excused = excuse_idle(prices, meter, start, end, gaps)
+    for series, known in (meter, meter), (prices, excused):
+        if not known.spans(start, end):
             first, last = map(series.local_time, (int(series.start[0]), int(series.end[-1])))
             raise InputError(
                 f"{series.source}: it runs from {first} to {last}, which does not cover the period"
                 f" from {series.local_time(start)} to {series.local_time(end)}"
             )
     meter, meter_filled = fill_gaps(meter, start, end, gaps, is_energy=True)
-    prices, prices_filled = fill_gaps(prices, start, end, gaps, is_energy=False)
+    prices, prices_filled = fill_gaps(excused, start, end, gaps, is_energy=False)
     starts, ends = meter.start.clip(min=start), meter.end.clip(max=end)
     filled = meter_filled + prices_filled
     return PeriodReadings(
@@ -116,10 +117,6 @@ def readings_for(
         gap_policy=gaps if filled else GapPolicy.REFUSE,
         filled=filled,
     )
-
-
-def _spans(series: Series, start: int, end: int) -> bool:
-    return bool(series.start[0] <= start and end <= series.end[-1])
 
 
 def _mean_prices(prices: Series, bounds: Integers) -> Integers:

@@ -41,6 +41,14 @@ class Series:
             length = _nominal(start - int(self.start[after]))
             yield Gap(after, start, end, max(1, round((end - start) / length)))
 
+    def spans(self, start: int, end: int) -> bool:
+        return bool(self.start[0] <= start and end <= self.end[-1])
+
+    def rows_at(self, instants: Integers) -> Integers:
+        """The interval that holds each instant, or -1."""
+        rows = self.start.searchsorted(instants, side="right") - 1
+        return np.where(instants < self.end[rows], rows, -1)
+
     def local_time(self, instant: int) -> str:
         return f"{datetime.fromtimestamp(instant, self.timezone):%Y-%m-%d %H:%M %Z}"
 

@@ -1,5 +1,6 @@
 """Where a period's readings come from: the meter and price files, or simulated wind."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 
 from ...finance.durations import DAY
 from ...finance.engine.result import model
+from ...finance.errors import InputError
 from ...finance.settlement.periods import Period
 from ...finance.settlement.schedule import Schedule, split
 from ...finance.terms import Terms
@@ -45,9 +47,11 @@ class Files:
 
     def matching(self, period: Period, readings_hash: str) -> PeriodReadings | None:
         """The period's readings if they have this hash, however their gaps were filled."""
-        policies = (GapPolicy.ZERO, GapPolicy.INTERPOLATE) if self.covers(period) else ()
-        candidates = (self.readings(period, policy) for policy in policies)
-        return next((c for c in candidates if c.hex_digest == readings_hash), None)
+        for policy in GapPolicy if self.covers(period) else ():
+            with suppress(InputError):  # The period has gaps, and this policy refuses them.
+                if (readings := self.readings(period, policy)).hex_digest == readings_hash:
+                    return readings
+        return None
 
     def spans(self) -> str:
         """What the files cover, for a message."""

@@ -83,3 +83,32 @@ def test_both_files_must_span_the_period():
     assert not covers(meter, prices, 0, 3 * HOUR)
     with pytest.raises(InputError, match=r"prices.csv: .*does not cover"):
         readings_for(meter, prices, 0, 3 * HOUR, GapPolicy.ZERO)
+
+
+@pytest.mark.parametrize(
+    "wh", [[0, 0, 3, 4], [1, 0, 0, 4], [1, 2, 0, 0], [0, 2, 0, 4], [0, 0, 0, 0]]
+)
+def test_a_price_that_is_missing_while_output_is_zero_is_no_gap(wh):
+    meter, prices = series(wh), series([7 if energy else None for energy in wh] + [None, 7])
+    assert covers(meter, prices, 0, 4 * HOUR)
+    readings = readings_for(meter, prices, 0, 4 * HOUR)
+    assert readings.price.tolist() == [7 if energy else 0 for energy in wh]
+    assert (readings.gap_policy, readings.filled) == (GapPolicy.REFUSE, 0)
+
+
+def test_a_price_file_may_end_where_output_does():
+    assert readings_for(series([1, 0, 0]), series([7]), 0, 3 * HOUR).price.tolist() == [7, 0, 0]
+    assert not covers(series([1, 1, 0]), series([7]), 0, 3 * HOUR)
+    assert not covers(series([1, None, 0]), series([7]), 0, 3 * HOUR)
+
+
+def test_only_the_idle_part_of_a_gap_in_prices_is_excused():
+    meter, prices = series([1, 0, 1, 1]), series([7, None, None, 7])
+    with pytest.raises(InputError, match=r"1 interval is missing .* at 1970-01-01 02:00"):
+        readings_for(meter, prices, 0, 4 * HOUR)
+
+
+def test_a_policy_still_fills_and_records_a_price_at_zero_output():
+    meter, prices = series([1, 0, 1]), series([2, None, 4])
+    readings = readings_for(meter, prices, 0, 3 * HOUR, GapPolicy.INTERPOLATE)
+    assert (readings.price.tolist(), readings.filled) == ([2, 3, 4], 1)
