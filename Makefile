@@ -15,6 +15,7 @@ test: .venv/has-test contracts/node_modules/.package-lock.json
 lint: .venv/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/pyright
 
 contracts: .venv/has-windshare contracts/node_modules/.package-lock.json

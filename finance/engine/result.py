@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from ..site.estimate import SiteEnergy, site_energy
+from ..site.estimate import SiteEnergy, resolved, site_energy
 from ..terms import Terms
 from .appraisal import Appraisal, appraise_or_refuse
 from .arrays import Array
@@ -87,7 +87,7 @@ def model(terms: Terms) -> Result:
 
 def appraise_one(terms: Terms) -> Appraisal:
     """The engine's working for one sheet, which is refused if it cannot be done."""
-    return appraise_or_refuse(Cases(terms.resolved()))
+    return appraise_or_refuse(Cases(resolved(terms)))
 
 
 def _years(appraisal: Appraisal) -> Years:

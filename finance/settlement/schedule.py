@@ -12,6 +12,7 @@ from itertools import accumulate, pairwise
 from ..durations import HOUR
 from ..engine.result import Result, model
 from ..terms import Terms
+from ..units import exact
 from .instalments import instalments, period_rate
 from .periods import Period, periods
 from .waterfall import ONE
@@ -107,11 +108,6 @@ def orec_prices(first_price: float, terms: Terms, decimals: int) -> list[int]:
     for _ in range(terms.plant.life_years + 1):
         prices.append(prices[-1] if growth == 1 else _rounded(prices[-1] * growth, 2))
     return [int(price.scaleb(decimals)) for price in prices]
-
-
-def exact(figure: float) -> Decimal:
-    """A term sheet's figure as it was typed, not as its nearest binary fraction."""
-    return Decimal(repr(float(figure)))
 
 
 def split(total: int, weights: Sequence[float]) -> list[int]:

@@ -30,6 +30,14 @@ class SiteEnergy:
         return {name: getattr(self, name) for name in shown}
 
 
+def resolved(terms: Terms) -> Terms:
+    """A copy that needs no outside file: energy and capex are stated as numbers."""
+    if not (terms.site or terms.turbine or terms.components):
+        return terms
+    sections = dict.fromkeys(("site", "turbine", "components"))
+    return terms.replace(energy_and_capex(terms) | sections)
+
+
 def energy_and_capex(terms: Terms) -> dict[str, Any]:
     """The two totals by their keys, whether stated or estimated."""
     site = site_energy(terms)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..engine.arrays import first_years, growth
 from ..engine.result import appraise_one, model
 from ..engine.returns import annuity, levelized, npv, real_rate
+from ..site.estimate import resolved
 from ..terms import Terms, parse_terms
 from .capital import cost_of_equity, tax_rate, wacc
 
@@ -74,7 +75,7 @@ def case_terms(farm: Terms, number: int) -> Terms:
     With no equity, every note is offered to the crowd. No loan outlives the farm.
     """
     fraction, rate, tenor_years = TABLE_III[number - 1]
-    terms = farm.resolved().replace(
+    terms = resolved(farm).replace(
         {
             "name": f"{farm.name[:180]}, case {number}",
             "debt": None,
@@ -94,7 +95,7 @@ def case_terms(farm: Terms, number: int) -> Terms:
 
 def run_cases(farm: Terms) -> list[Case]:
     """The fourteen cases, in the order of Table III."""
-    farm, cases = farm.resolved(), []
+    farm, cases = resolved(farm), []
     for number, loan in enumerate(TABLE_III, 1):
         terms = case_terms(farm, number)
         flat = model(terms)

@@ -13,6 +13,7 @@ from ..engine.cashflow import Project
 from ..engine.result import appraise_one
 from ..engine.returns import future_value, irr
 from ..errors import InputError
+from ..site.estimate import resolved
 from ..terms import Terms, parse_terms
 from ..terms.section import Section
 from .capital import capm, cost_of_equity, wacc
@@ -99,7 +100,7 @@ def paper_terms() -> Terms:
 
 def decide(terms: Terms, assumptions: Assumptions) -> Decision:
     """Judge the farm on P90, P50 and P10 energy, with its price and its loan fixed on P50."""
-    terms = _converted(terms.resolved(), assumptions)
+    terms = _converted(resolved(terms), assumptions)
     close = appraise_one(terms)
     investment = terms.value("costs.capex") - assumptions.investment_subsidy
     if investment <= 0:

@@ -51,12 +51,9 @@ class Terms(Section):
 
     def resolved(self) -> "Terms":
         """A copy that needs no outside file: energy and capex are stated as numbers."""
-        if not (self.site or self.turbine or self.components):
-            return self
-        from ..site.estimate import energy_and_capex  # which imports this module
+        from ..site.estimate import resolved  # A public name for it; no code here needs it.
 
-        sections = dict.fromkeys(("site", "turbine", "components"))
-        return self.replace(energy_and_capex(self) | sections)
+        return resolved(self)
 
     @field_validator("name", "currency")
     @classmethod

@@ -12,6 +12,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from ..engine.result import Result, model
 from ..engine.tax import DEPRECIATION_PERCENT
 from ..figures import FIGURES
+from ..site.estimate import resolved
 from ..terms import Terms
 from ..terms.keys import all_fields
 from .cells import INPUT, REMARK, RIGHT, SOLVED, begin, heading, put, put_text
@@ -79,7 +80,7 @@ def _solved_inputs(terms: Terms, result: Result) -> dict[str, tuple[Any, str]]:
     found = {
         "revenue.price_per_mwh": (result.price_per_mwh, "Solved for equity.target_irr."),
         "plant.net_aep_mwh": (result.p50_mwh, "Solved from the site's wind and the power curve."),
-        "costs.capex": (terms.resolved().costs.capex, "Solved from the components' equations."),
+        "costs.capex": (resolved(terms).costs.capex, "Solved from the components' equations."),
     }
     return {key: entry for key, entry in found.items() if terms.value(key) is None}
 

@@ -8,6 +8,7 @@ from contextlib import closing
 from datetime import date
 from itertools import chain
 
+from ..ledger.index import index_into
 from ..ledger.store import Ledger
 from ..project.project import Project
 from ..readings.costs import Costs
@@ -25,7 +26,7 @@ def audit(
     project: Project, files: Files | None = None, costs: Mapping[date, Costs] | None = None
 ) -> AuditReport:
     """With `files` and `costs`, also compare what was settled with the auditor's own copies."""
-    with closing(project.index_into(Ledger.in_memory())) as events:
+    with closing(index_into(Ledger.in_memory(), project)) as events:
         report = AuditReport(
             ok=False,
             block=(events.head() or [0])[0],

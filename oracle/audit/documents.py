@@ -6,8 +6,8 @@ from typing import Any
 
 from ...finance.settlement.schedule import build_schedule
 from ...finance.settlement.waterfall import ONE
+from ...finance.units import Unit
 from ..project.project import Project
-from ..units import Unit
 from .report import Difference, differing, in_period
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from ...finance.units import TOKENS
 from ..ledger.store import Ledger
 from ..project.project import Project
-from ..units import TOKENS
 from .report import AuditReport, Difference
 
 

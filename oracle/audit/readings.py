@@ -5,12 +5,12 @@ from contextlib import suppress
 
 from ...finance.errors import InputError
 from ...finance.settlement.periods import Period
+from ...finance.units import MWH, Unit, moment
 from ..ledger.store import Settlement
 from ..project.project import Project
 from ..readings.period import GapPolicy, PeriodReadings
 from ..statements.history import latest_hashes
 from ..statements.sources import Files
-from ..units import MWH, Unit, moment
 from .report import AuditReport, Difference, in_period
 
 _PRICE = Unit(6, shown=2)

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any
 
 from ...finance.errors import InputError
+from ...finance.settlement.statement import Statement
 from ..ledger.store import Settlement
 from ..project.project import Project
 from ..readings.costs import Costs
@@ -14,7 +15,6 @@ from ..statements.books import Books, Inputs, Outcome
 from ..statements.drafting import actual_costs
 from ..statements.history import find_readings, lost_readings
 from ..statements.sources import Files
-from ..statements.statement import Statement
 from .report import AuditReport, Difference, differing, in_period
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ..chain.contract import Contract
 from ..chain.sender import Call
+from ..ledger.index import ledger_of
 from ..project.project import Project
 
 _GAS = 250_000
@@ -53,7 +54,9 @@ def withdraw_credit(project: Project, payees: Sequence[str]) -> dict[str, int]:
 
 def payees(project: Project) -> list[str]:
     """The state, the tax authority, the decommissioning fund, and every operator there has been."""
-    operators = [entry.args["slate"]["operator"] for entry in project.ledger().entries("Appointed")]
+    operators = [
+        entry.args["slate"]["operator"] for entry in ledger_of(project).entries("Appointed")
+    ]
     return [*project.contracts.waterfall.read("payees").values(), *operators]
 
 

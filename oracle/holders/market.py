@@ -8,10 +8,10 @@ from pydantic import BaseModel, Field, ValidationError
 
 from ...finance.errors import InputError
 from ...finance.files.text import read_text
+from ...finance.units import TOKENS
 from ..chain.keys import Key
 from ..chain.node import Message
 from ..project.project import Project
-from ..units import TOKENS
 from .spending import spend
 
 _Address = Annotated[str, Field(pattern="^0x[0-9a-fA-F]{40}$")]

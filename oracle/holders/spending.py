@@ -3,12 +3,12 @@
 from functools import partial
 
 from ...finance.errors import InputError
+from ...finance.units import TOKENS
 from ..chain.contract import Contract
 from ..chain.keys import Key
 from ..chain.node import Message
 from ..chain.sender import Call
 from ..project.project import Project
-from ..units import TOKENS
 
 _GAS = 600_000
 _MOST = 2**256 - 1

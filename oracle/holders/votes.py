@@ -11,11 +11,13 @@ from eth_utils.crypto import keccak
 
 from ...finance.errors import InputError
 from ...finance.terms.parties import MOST_REPORTERS, majority
+from ...finance.units import TOKENS, moment
 from ..chain import abi
 from ..chain.contract import Contract
 from ..chain.keys import Key
+from ..ledger.index import ledger_of
+from ..project.contracts import CHOICES
 from ..project.project import Project
-from ..units import TOKENS, moment
 
 STATES = (
     "pending",
@@ -27,7 +29,6 @@ STATES = (
     "expired",
     "approved",
 )
-CHOICES = ("against", "for", "abstain")
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ def propose(
 def proposals(project: Project) -> list[Proposal]:
     """Those that propose a slate. The governors accept others too, which can change nothing."""
     found: dict[int, Proposal] = {}
-    for entry in project.ledger().entries("ProposalCreated"):
+    for entry in ledger_of(project).entries("ProposalCreated"):
         args, token = entry.args, "shares" if entry.contract == "share_governor" else "notes"
         if slate := _slate_of(project, args):
             earlier = found.get(args["proposal_id"])

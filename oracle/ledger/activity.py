@@ -5,11 +5,10 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from ...finance.units import TOKENS, moment
 from ..chain.abi import NO_ADDRESS
-from ..holders.votes import CHOICES
-from ..project.contracts import TOKEN_NAMES
+from ..project.contracts import CHOICES, TOKEN_NAMES
 from ..project.project import Project
-from ..units import TOKENS, moment
 from .store import Entry
 
 ROUTINE = ("Admitted", "Subscribed", "Allotted", "Claimed", "Withdrawn")

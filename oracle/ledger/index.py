@@ -3,17 +3,37 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ...finance.settlement.statement import Revision, Statement
 from ...finance.settlement.waterfall import Balances, Payments
 from ..chain.abi import NO_ADDRESS
 from ..chain.node import Log, Node
 from ..project.contracts import TOKEN_NAMES, Contracts
+from ..project.folder import Folder
 from ..project.observer import Observer
-from ..statements.statement import Revision, Statement
+from ..project.project import Project
 from .holder import Holder
 from .store import Entry, Ledger, Settlement
 
 
-def update(
+def ledger_of(project: Project, *, rebuild: bool = False) -> Ledger:
+    """The folder's ledger, brought up to date with the chain."""
+    ledger = project.attached(_open)
+    if rebuild:
+        with ledger.writing():
+            ledger.clear()
+    return index_into(ledger, project)
+
+
+def index_into(ledger: Ledger, project: Project) -> Ledger:
+    _update(ledger, project.node, project.contracts, project.record.first_block, project.observer)
+    return ledger
+
+
+def _open(folder: Folder) -> Ledger:
+    return Ledger.open(folder.ledger_file)
+
+
+def _update(
     ledger: Ledger, node: Node, contracts: Contracts, first_block: int, observer: Observer
 ) -> None:
     """Index up to the newest confirmed block. After a reorganisation, index all over again."""

@@ -6,10 +6,10 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from ...finance.settlement.statement import Statement, dues_of
+from ...finance.units import MWH, TOKENS, Unit, moment
 from ..project.project import Project
 from ..readings.options import GapPolicy
-from ..statements.statement import Statement, dues_of
-from ..units import MWH, TOKENS, Unit, moment
 from .holder import SCALE
 from .store import Settlement
 

@@ -7,9 +7,9 @@ from pydantic import BaseModel
 
 from ...finance.errors import InputError
 from ...finance.settlement.waterfall import Payments
+from ...finance.units import MWH, TOKENS
 from ..project.contracts import TOKEN_NAMES
 from ..project.project import Project
-from ..units import MWH, TOKENS
 from .activity import NOTABLE, ROUTINE, Activity, activity
 from .holder import Holder
 from .periods import PeriodRow, period_rows

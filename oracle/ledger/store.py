@@ -11,8 +11,8 @@ from typing import Any, Literal
 
 from pydantic import TypeAdapter
 
+from ...finance.settlement.statement import Revision, Statement
 from ...finance.settlement.waterfall import Balances, Payments
-from ..statements.statement import Revision, Statement
 from .holder import Holder
 
 _VERSION = 1

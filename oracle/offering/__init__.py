@@ -1,1 +1,1 @@
-"""The raise: the regimes that limit it, and the escrow that holds it."""
+"""The raise: the escrow that holds it, and how it stands."""

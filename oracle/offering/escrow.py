@@ -4,14 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ...finance.errors import InputError
+from ...finance.units import moment
 from ..batches import batched
 from ..chain.keys import Key
 from ..chain.sender import Call
 from ..holders.spending import spend
+from ..ledger.index import ledger_of
 from ..project.contracts import TOKEN_NAMES
+from ..project.phase import Phase
 from ..project.project import Project
-from ..units import moment
-from .phase import Phase
 
 _PER_TRANSACTION = 50
 _GAS_PER_ADMISSION, _GAS_PER_DELIVERY, _BASE_GAS = 40_000, 260_000, 100_000
@@ -84,7 +85,7 @@ def close(project: Project) -> None:
         raise InputError(f"the offering is open until {moment(offering.read('deadline'))}")
     if project.phase() is not Phase.CLOSED:
         project.sender.send(key, offering.message("close"))
-    waiting = [h.address for h in project.ledger().holders("ticket") if h.awaits_delivery]
+    waiting = [h.address for h in ledger_of(project).holders("ticket") if h.awaits_delivery]
     calls = [
         Call(key, offering.message("deliver", chunk), _BASE_GAS + _GAS_PER_DELIVERY * len(chunk))
         for chunk in batched(waiting, _PER_TRANSACTION)
@@ -94,5 +95,5 @@ def close(project: Project) -> None:
 
 def escrow_accounts(project: Project) -> list[str]:
     """Everyone to whom the escrow may owe cash."""
-    subscribers = [holder.address for holder in project.ledger().holders("ticket")]
+    subscribers = [holder.address for holder in ledger_of(project).holders("ticket")]
     return [*subscribers, *anchors(project).values(), project.contracts.registry.read("owner")]

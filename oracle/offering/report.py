@@ -3,13 +3,13 @@
 import numpy as np
 from pydantic import BaseModel
 
+from ...finance.units import Unit, moment
 from ..ledger.holder import Holder
 from ..ledger.store import Ledger
 from ..project.contracts import TOKEN_NAMES
+from ..project.phase import Phase
 from ..project.project import Project
-from ..units import Unit, moment
 from .escrow import uncommitted
-from .phase import Phase
 
 
 class TrancheReport(BaseModel):

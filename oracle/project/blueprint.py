@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...finance.durations import DAY
+from ...finance.settlement.regimes import crowd_slices, regime_of
 from ...finance.settlement.schedule import Schedule
 from ...finance.terms import Terms
+from ...finance.units import Unit
 from ..chain.contract import interface
 from ..chain.node import Message
-from ..offering.regimes import crowd_slices, regime_of
-from ..units import Unit
 from .contracts import KINDS, waterfall_terms
 from .folder import sha256, terms_document
 from .parties import Cast

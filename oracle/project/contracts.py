@@ -24,6 +24,9 @@ KINDS = {
 TOKEN_NAMES = ("shares", "notes")
 """In the order of the offering's tranches."""
 
+CHOICES = ("against", "for", "abstain")
+"""A vote, as the governors number it."""
+
 
 class Contracts:
     def __init__(self, node: Node, addresses: Mapping[str, str]) -> None:

@@ -7,14 +7,15 @@ from functools import partial
 from pathlib import Path
 
 from ...finance.errors import InputError
+from ...finance.settlement.regimes import crowd_slices
 from ...finance.settlement.schedule import build_schedule
+from ...finance.site.estimate import resolved
 from ...finance.terms import Terms
+from ...finance.units import cash_unit
 from ..chain.contract import Contract, created_address
 from ..chain.keys import Key, Keyring, role_key
 from ..chain.node import Node, Reverted, Signed
 from ..chain.sender import Call, Sender
-from ..offering.regimes import crowd_slices
-from ..units import cash_unit
 from .blueprint import creations
 from .contracts import KINDS
 from .folder import Folder, Record, terms_document
@@ -43,7 +44,7 @@ def deploy(
     observer: Observer = SILENT,
 ) -> Record:
     """Deploy as the issuer, whose key is the first. A deployment cut short is carried on."""
-    terms, folder = terms.resolved(), Folder(path)
+    terms, folder = resolved(terms), Folder(path)
     _require_vacant(folder, terms, target)
     cast, issuer, decimals = _check(terms, folder, target, keys)
     schedule, cash = build_schedule(terms, decimals), cash_unit(decimals)

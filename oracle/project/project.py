@@ -5,25 +5,24 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from ...finance.durations import DAY
 from ...finance.errors import InputError
 from ...finance.settlement.periods import midnight, periods
 from ...finance.terms import Terms
+from ...finance.units import cash_unit
 from ..chain.keys import Key, Keyring
 from ..chain.node import ChainError, Node, Signed
 from ..chain.sender import Call, Refused, Sender
-from ..ledger.index import update
-from ..ledger.store import Ledger
-from ..offering.phase import Phase
-from ..units import cash_unit
 from .contracts import Contracts, waterfall_terms
 from .folder import Folder, Record, sha256
 from .observer import SILENT, Observer
+from .phase import Phase
 from .refusals import explain
 
 RPC_VARIABLE = "WINDSHARE_RPC"
+Store = TypeVar("Store")
 
 
 class Project:
@@ -47,21 +46,13 @@ class Project:
         self.keyring = Keyring(keys, node.development, self.record.test_investors)
         self.sender = Sender(node, partial(explain, cash=self.cash))
         self.observer = observer
+        self._stores: dict[object, Any] = {}
 
-    @cached_property
-    def _ledger(self) -> Ledger:
-        return Ledger.open(self.folder.ledger_file)
-
-    def ledger(self, *, rebuild: bool = False) -> Ledger:
-        """The folder's ledger, brought up to date with the chain."""
-        if rebuild:
-            with self._ledger.writing():
-                self._ledger.clear()
-        return self.index_into(self._ledger)
-
-    def index_into(self, ledger: Ledger) -> Ledger:
-        update(ledger, self.node, self.contracts, self.record.first_block, self.observer)
-        return ledger
+    def attached(self, open_store: Callable[[Folder], Store]) -> Store:
+        """What `open_store` makes of the folder. It is opened once, and closed with the project."""
+        if open_store not in self._stores:
+            self._stores[open_store] = open_store(self.folder)
+        return self._stores[open_store]
 
     def altered_document(self) -> str | None:
         """What is wrong, if the folder's terms or schedule are not those of the contracts."""
@@ -138,8 +129,8 @@ class Project:
         return transaction
 
     def close(self) -> None:
-        if "_ledger" in vars(self):
-            self._ledger.close()
+        for store in self._stores.values():
+            store.close()
         self.node.close()
 
 

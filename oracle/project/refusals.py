@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from ...finance.units import TOKENS, Unit, moment
 from ..chain import abi
 from ..chain.contract import interface
-from ..offering.phase import Phase
-from ..units import TOKENS, Unit, moment
 from .contracts import KINDS
+from .phase import Phase
 
 _PANIC = bytes.fromhex("4e487b71")
 _WORDS = {

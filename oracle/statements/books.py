@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from ...finance.settlement.periods import Period, periods
-from ...finance.settlement.schedule import PeriodTerms, Schedule, exact
+from ...finance.settlement.schedule import PeriodTerms, Schedule
+from ...finance.settlement.statement import Revision, Statement, divide_wholesale, dues_of
 from ...finance.settlement.waterfall import (
     Balances,
     Dues,
@@ -18,13 +19,12 @@ from ...finance.settlement.waterfall import (
     cover_met,
 )
 from ...finance.terms import Terms
+from ...finance.units import TOKENS, Unit, exact
 from ..chain import abi
 from ..chain.contract import interface
 from ..ledger.holder import SCALE
 from ..readings.period import PeriodReadings
-from ..units import TOKENS, Unit
 from .orecs import Metered, OrecBank, metered, orec_revenue_down
-from .statement import Revision, Statement, divide_wholesale, dues_of
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,11 @@ from datetime import date
 
 from ...finance.errors import InputError
 from ...finance.settlement.periods import Period
+from ...finance.units import MWH
+from ..ledger.index import ledger_of
 from ..project.project import Project
 from ..readings.costs import Costs
 from ..readings.period import PeriodReadings
-from ..units import MWH
 from .books import Draft, Inputs
 from .history import history_of
 from .payer import SimulatedPayer
@@ -37,7 +38,7 @@ class Batch:
 def draft_statements(project: Project, request: Request) -> Batch:
     """The statements of each whole unsettled period that the source covers, in order."""
     project.require_closed()
-    source, settlements = request.source, project.ledger().settlements()
+    source, settlements = request.source, ledger_of(project).settlements()
     history = history_of(project, settlements, source if isinstance(source, Files) else None)
     periods, revised = _next_periods(project, request, len(settlements)), history.revised
     if revised:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from ...finance.settlement.periods import Period
 from ...finance.settlement.schedule import WH_PER_MWH, PeriodTerms
 from ...finance.terms.operations import Operations
+from ...finance.units import MWH, Unit
 from ..readings.period import PeriodReadings
-from ..units import MWH, Unit
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,10 @@ from pydantic import BaseModel, ValidationError
 from ...finance.errors import InputError
 from ...finance.files.text import read_text
 from ...finance.settlement.periods import add_months, midnight
+from ...finance.settlement.statement import Statement
+from ...finance.units import moment
 from ..chain.keys import Key, signer_of
 from ..project.project import Project
-from ..units import moment
-from .statement import Statement
 
 
 class SignedStatement(BaseModel):

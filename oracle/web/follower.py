@@ -9,11 +9,12 @@ from functools import cached_property
 
 from ..chain.node import ChainError
 from ..ledger.activity import NOTABLE, Activity, activity
+from ..ledger.index import index_into
 from ..ledger.periods import PeriodRow, period_rows
 from ..ledger.report import Indexes, Totals, indexes_of, totals
 from ..ledger.store import Ledger
-from ..offering.phase import Phase
 from ..offering.report import OfferingReport, offering_report
+from ..project.phase import Phase
 from ..project.project import Project
 
 CHECK_SECONDS = 0.5
@@ -59,7 +60,7 @@ class Follower:
 
     def __init__(self, project: Project) -> None:
         self.project = project
-        self._ledger = project.index_into(Ledger.in_memory())
+        self._ledger = index_into(Ledger.in_memory(), project)
         self._snapshot = Snapshot(project, self._ledger)
         self._lock = threading.Lock()
         self._checked_at = -math.inf
@@ -80,7 +81,7 @@ class Follower:
         project = self.project
         try:
             self._away = not project.node.has_code(project.contracts.waterfall.address)
-            if not self._away and project.index_into(self._ledger).head() != self._snapshot.head:
+            if not self._away and index_into(self._ledger, project).head() != self._snapshot.head:
                 self._snapshot = Snapshot(project, self._ledger)
         except ChainError:
             self._away = True

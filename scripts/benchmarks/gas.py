@@ -3,14 +3,15 @@
 from ...oracle.chain.keys import Key, investor_key
 from ...oracle.chain.node import Message
 from ...oracle.holders.votes import delegate
+from ...oracle.ledger.index import ledger_of
 from ...oracle.offering.escrow import Admission
 from ...oracle.project.project import Project, changing
 from ...oracle.statements.drafting import Request
 from ...oracle.statements.settle import settle
 from ...oracle.statements.sources import SimulatedWind
 from ..cli.output import table
-from ..crowd.offering import run_offering
-from ..crowd.subscribers import FAR_FUTURE, simulated_subscribers
+from ..simulation.offering import run_offering
+from ..simulation.subscribers import FAR_FUTURE, simulated_subscribers
 from .farm import deployed_on_anvil
 
 _HOLDERS = 8
@@ -44,7 +45,7 @@ def measure(project: Project) -> dict[str, int]:
     used["Claim after 1 period"] = gas(e, notes.message("claim"))
     settle(project, Request(wind, 99))
     used["Claim after 100 periods"] = gas(f, notes.message("claim"))
-    used["Settle period 100"] = project.ledger().settlements()[-1].gas_used
+    used["Settle period 100"] = ledger_of(project).settlements()[-1].gas_used
     return used
 
 

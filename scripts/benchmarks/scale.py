@@ -14,6 +14,7 @@ from pathlib import Path
 from web3 import HTTPProvider, Web3
 
 from ...contracts import artifact
+from ...oracle.ledger.index import ledger_of
 from ...oracle.project.project import reading
 from ..cli.output import say, table
 from . import WINDSHARE
@@ -80,7 +81,7 @@ def main() -> None:
                 "claim": command(folder, "claim", "--all"),
             }
             with reading(folder) as project:
-                gas = [settlement.gas_used for settlement in project.ledger().settlements()]
+                gas = [settlement.gas_used for settlement in ledger_of(project).settlements()]
         seconds, counts, peaks = zip(*(vars(run).values() for run in runs.values()), strict=True)
         runs["all three"] = Run(sum(seconds), sum(counts), max(peaks))
         rows = [

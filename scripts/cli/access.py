@@ -8,17 +8,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from decimal import ROUND_DOWN, Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
 from ...finance.errors import InputError, WindshareError
+from ...oracle.chain.abi import parse_address
+from ...oracle.chain.keys import Key, read_keystore
+from ...oracle.project import project
 from ...oracle.project.observer import Observer
+from ...oracle.project.project import Project
 from .output import print_json, progress, say, warn
-
-if TYPE_CHECKING:
-    from ...oracle.chain.keys import Key
-    from ...oracle.project.project import Project
 
 PASSWORD_VARIABLE = "WINDSHARE_PASSWORD"
 
@@ -50,8 +50,7 @@ def observing() -> Iterator[Observer]:
 
 
 @contextmanager
-def reading(folder: Path, *, check_documents: bool = True) -> Iterator["Project"]:
-    from ...oracle.project import project
+def reading(folder: Path, *, check_documents: bool = True) -> Iterator[Project]:
 
     with (
         observing() as observer,
@@ -62,8 +61,7 @@ def reading(folder: Path, *, check_documents: bool = True) -> Iterator["Project"
 
 
 @contextmanager
-def changing(folder: Path, keystores: list[Path] | None) -> Iterator["Project"]:
-    from ...oracle.project import project
+def changing(folder: Path, keystores: list[Path] | None) -> Iterator[Project]:
 
     keys = unlock(keystores)
     with observing() as observer, project.changing(folder, observer, keys) as opened:
@@ -71,19 +69,17 @@ def changing(folder: Path, keystores: list[Path] | None) -> Iterator["Project"]:
         _note_undelivered(opened)
 
 
-def unlock(keystores: list[Path] | None) -> list["Key"]:
-    from ...oracle.chain.keys import read_keystore
+def unlock(keystores: list[Path] | None) -> list[Key]:
 
     return [read_keystore(path, _password) for path in keystores or ()]
 
 
 def address(text: str, place: str) -> str:
-    from ...oracle.chain.abi import parse_address
 
     return parse_address(text, place)
 
 
-def actor(project: "Project", who: str | None) -> "Key":
+def actor(project: Project, who: str | None) -> Key:
     """The key of the account that `--as` names."""
     if who:
         return project.keyring.require(address(who, "--as"), "the account given to --as")
@@ -114,7 +110,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def _note_undelivered(project: "Project") -> None:
+def _note_undelivered(project: Project) -> None:
     escrow, waiting = project.contracts.offering.address, False
     # The command's work is done, and must not be reported as failed for the sake of a note.
     with suppress(WindshareError):

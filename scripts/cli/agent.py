@@ -8,6 +8,12 @@ import typer
 
 from ...finance.durations import DAY
 from ...finance.errors import InputError
+from ...finance.settlement.periods import midnight
+from ...finance.settlement.regimes import regime_of
+from ...finance.units import TOKENS, moment
+from ...oracle.chain.sender import Call
+from ...oracle.offering.escrow import Admission
+from ...oracle.project.folder import sha256
 from .access import Dir, Keystores, Token, address, changing, done
 from .output import Json
 from .payouts import Tokens
@@ -39,10 +45,6 @@ def admit(
     as_json: Json = False,
 ) -> None:
     """Admit an investor, or renew or revoke an admission."""
-    from ...finance.settlement.periods import midnight
-    from ...oracle.offering.escrow import Admission
-    from ...oracle.offering.regimes import regime_of
-    from ...oracle.units import moment
 
     investor = address(wallet, "ADDRESS")
     with changing(folder, keystores) as project:
@@ -68,7 +70,6 @@ def freeze(
     as_json: Json = False,
 ) -> None:
     """Set how many of a holder's tokens are frozen. Zero thaws them all."""
-    from ...oracle.units import TOKENS
 
     holder, count = address(wallet, "ADDRESS"), TOKENS.parse(amount, "--amount")
     sentence = f"{TOKENS.text(count)} {token} of {holder} are frozen."
@@ -86,7 +87,6 @@ def force(
     as_json: Json = False,
 ) -> None:
     """Move a holder's tokens without their consent, as under a court's order."""
-    from ...oracle.units import TOKENS
 
     move = address(wallet, "ADDRESS"), address(to, "--to"), TOKENS.parse(amount, "--amount")
     sentence = f"Moved {TOKENS.text(move[2])} {token} from {move[0]} to {move[1]}."
@@ -125,7 +125,6 @@ def publish(
     as_json: Json = False,
 ) -> None:
     """Publish a document's SHA-256, so that holders can tell a true copy."""
-    from ...oracle.project.folder import sha256
 
     name, digest = name or file.name, sha256(file.read_bytes())
     if len(name) + len(uri) > 1000 or not (name + uri).isprintable():
@@ -157,7 +156,6 @@ def _act(
     function: str,
     *arguments: object,
 ) -> None:
-    from ...oracle.chain.sender import Call
 
     with changing(folder, keystores) as project:
         message = project.contracts.named[contract].message(function, *arguments)

@@ -7,62 +7,43 @@ import sys
 import typer
 
 from ...finance.errors import WindshareError
-from . import (
-    agent,
-    demo,
-    deploy,
-    escrow,
-    export,
-    ledger,
-    market,
-    meter,
-    model,
-    offering,
-    payouts,
-    scenarios,
-    serve,
-    settle,
-    studies,
-    vote,
+from .menu import Item, menu
+
+_TRY, _MODEL, _RUN = "Try it", "Model a project", "Run a project"
+_CHECK, _HOLD = "Check payouts", "Hold tokens"
+_COMMANDS = {
+    "demo": Item("demo:demo", "Play a whole life on a local chain.", _TRY),
+    "init": Item("model:init", "Write a commented term sheet to start from.", _MODEL),
+    "model": Item("model:model", "Size the debt, solve the price and show the cash.", _MODEL),
+    "sweep": Item("scenarios:sweep", "Model every combination of some terms.", _MODEL),
+    "risk": Item("scenarios:risk", "Simulate the range of returns, and default.", _MODEL),
+    "study": Item("studies:app", "Run one of five published studies.", _MODEL),
+    "deploy": Item("deploy:deploy", "Deploy a term sheet's contracts.", _RUN),
+    "offering": Item("offering:offering", "Run the whole raise on a test chain.", _RUN),
+    "escrow": Item("escrow:app", "Run a raise step by step, on any chain.", _RUN),
+    "meter": Item("meter:meter", "Show a generation file's energy and gaps.", _RUN),
+    "settle": Item("settle:settle", "Settle the periods that files or a simulation cover.", _RUN),
+    "sign": Item("settle:sign", "As a reporter, sign the unsettled statements.", _RUN),
+    "release": Item("settle:release", "Pay out cash that came after the last period.", _RUN),
+    "advance": Item("deploy:advance", "Move a test chain's clock forward.", _RUN),
+    "agent": Item("agent:agent", "Act as the transfer agent.", _RUN),
+    "issuer": Item("agent:issuer", "Act as the issuer.", _RUN),
+    "ledger": Item("ledger:ledger", "Show who got what.", _CHECK),
+    "audit": Item("settle:audit", "Recompute every statement and balance.", _CHECK),
+    "serve": Item("serve:serve", "Open the dashboard and its API.", _CHECK),
+    "export": Item("export:export", "Write a workbook, or the ledger as CSV.", _CHECK),
+    "claim": Item("payouts:claim", "Pay out what holders have earned.", _HOLD),
+    "withdraw": Item("payouts:withdraw", "Pay refunds, proceeds and payees' credit.", _HOLD),
+    "transfer": Item("payouts:transfer", "Send tokens to another investor.", _HOLD),
+    "market": Item("market:app", "Trade tokens against cash.", _HOLD),
+    "vote": Item("vote:app", "Vote to replace the reporters or the operator.", _HOLD),
+}
+
+app = menu(
+    __package__,
+    _COMMANDS,
+    "Tokens in an offshore wind farm, with payouts that anyone can recompute.",
 )
-
-app = typer.Typer(
-    help="Tokens in an offshore wind farm, with payouts that anyone can recompute.",
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
-
-app.command(rich_help_panel="Try it")(demo.demo)
-app.command(rich_help_panel="Model a project")(model.init)
-app.command(rich_help_panel="Model a project")(model.model)
-app.command(rich_help_panel="Model a project")(scenarios.sweep)
-app.command(rich_help_panel="Model a project")(scenarios.risk)
-app.add_typer(studies.app, name="study", rich_help_panel="Model a project")
-app.command(rich_help_panel="Run a project")(deploy.deploy)
-app.command(rich_help_panel="Run a project")(offering.offering)
-app.command(rich_help_panel="Run a project")(meter.meter)
-app.command(rich_help_panel="Run a project")(settle.settle)
-app.command(rich_help_panel="Run a project")(settle.sign)
-app.command(rich_help_panel="Run a project")(settle.release)
-app.command(rich_help_panel="Run a project")(deploy.advance)
-app.add_typer(escrow.app, name="escrow", rich_help_panel="Run a project")
-app.add_typer(agent.agent, name="agent", rich_help_panel="Run a project")
-app.add_typer(agent.issuer, name="issuer", rich_help_panel="Run a project")
-app.command(rich_help_panel="Check payouts")(ledger.ledger)
-app.command(rich_help_panel="Check payouts")(settle.audit)
-app.command(rich_help_panel="Check payouts")(serve.serve)
-app.command(rich_help_panel="Check payouts")(export.export)
-app.command(rich_help_panel="Hold tokens")(payouts.claim)
-app.command(rich_help_panel="Hold tokens")(payouts.withdraw)
-app.command(rich_help_panel="Hold tokens")(payouts.transfer)
-app.add_typer(market.app, name="market", rich_help_panel="Hold tokens")
-app.add_typer(vote.app, name="vote", rich_help_panel="Hold tokens")
-
-
-@app.callback(invoke_without_command=True)
-def _help_by_default(context: typer.Context) -> None:
-    if context.invoked_subcommand is None:
-        typer.echo(context.get_help())
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -3,18 +3,25 @@
 from decimal import Decimal
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from ...finance.terms import default_terms, load_terms
+from ...oracle.holders import claims
+from ...oracle.ledger.index import ledger_of
+from ...oracle.ledger.report import LedgerReport, ledger_report
+from ...oracle.ledger.returns import yearly_return
+from ...oracle.project.deploy import deploy
+from ...oracle.project.project import Project
+from ...oracle.statements.drafting import Request
+from ...oracle.statements.settle import settle
+from ...oracle.statements.sources import SimulatedWind
+from ..simulation.trading import trade
 from .access import Seed, changing, counted, figure, next_step, observing
 from .ledger import show_periods, total
 from .offering import MAX_INVESTORS, raise_funds, show_offering
 from .output import Json, print_json, say, table
-
-if TYPE_CHECKING:
-    from ...oracle.ledger.report import LedgerReport
-    from ...oracle.project.project import Project
 
 _YEARS_BEFORE_TRADING = 2
 
@@ -31,9 +38,6 @@ def demo(
     as_json: Json = False,
 ) -> None:
     """Deploy on a local chain, raise from a simulated crowd, settle a whole life and pay claims."""
-    from ...finance.terms import default_terms, load_terms
-    from ...oracle.ledger.report import ledger_report
-    from ...oracle.project.deploy import deploy
 
     sheet, folder = load_terms(terms) if terms else default_terms(), folder or _free_folder()
     with observing() as observer:
@@ -42,7 +46,7 @@ def demo(
         raised = raise_funds(project, investors, seed)
         if raised.phase == "closed":
             _live(project, seed)
-        report = ledger_report(project, project.ledger())
+        report = ledger_report(project, ledger_of(project))
     if as_json:
         print_json(report.model_dump() | {"dir": str(folder), "offering": raised.model_dump()})
         return
@@ -62,23 +66,17 @@ def _free_folder() -> Path:
     return next(path for path in map(Path, names) if not path.exists())
 
 
-def _live(project: "Project", seed: int) -> None:
-    from ...oracle.holders import claims
-    from ...oracle.statements.drafting import Request
-    from ...oracle.statements.settle import settle
-    from ...oracle.statements.sources import SimulatedWind
-    from ..crowd.trading import trade
+def _live(project: Project, seed: int) -> None:
 
     wind = SimulatedWind(project.terms, project.schedule, seed)
     settle(project, Request(wind, _YEARS_BEFORE_TRADING * project.schedule.periods_per_year))
     trade(project, seed)
     settle(project, Request(wind))
-    claims.claim(project, [holder.address for holder in project.ledger().holders()])
+    claims.claim(project, [holder.address for holder in ledger_of(project).holders()])
     claims.withdraw_credit(project, claims.payees(project))
 
 
-def _show_returns(project: "Project", report: "LedgerReport") -> None:
-    from ...oracle.ledger.returns import yearly_return
+def _show_returns(project: Project, report: LedgerReport) -> None:
 
     price, per_year = project.terms.offering.token_price, project.schedule.periods_per_year
     rows = []

@@ -5,7 +5,10 @@ from typing import Annotated
 
 import typer
 
+from ...finance import load_terms, model
 from ...finance.durations import DAY
+from ...finance.units import moment
+from ...oracle.project import deploy as deployment
 from .access import Dir, Keystores, address, changing, done, next_step, observing, unlock
 from .output import Json, print_json, say, table
 
@@ -31,8 +34,6 @@ def deploy(
     as_json: Json = False,
 ) -> None:
     """Deploy a term sheet's contracts, as the issuer, and make its project folder."""
-    from ...finance import load_terms, model
-    from ...oracle.project import deploy as deployment
 
     sheet, keys = load_terms(terms), unlock(keystores)
     coin = address(stablecoin, "--stablecoin") if stablecoin else None
@@ -55,7 +56,6 @@ def advance(
     as_json: Json = False,
 ) -> None:
     """Move a test chain's clock forward, as to a deadline or the end of a vote."""
-    from ...oracle.units import moment
 
     with changing(folder, None) as project:
         project.node.travel(project.node.now() + days * DAY)

@@ -4,6 +4,11 @@ from typing import Annotated
 
 import typer
 
+from ...finance.units import moment
+from ...oracle.ledger.index import ledger_of
+from ...oracle.offering import escrow
+from ...oracle.offering.escrow import open_offering
+from ...oracle.offering.report import offering_report
 from .access import As, Dir, Keystores, Token, actor, address, changing, done, figure, reading
 from .offering import show_offering
 from .output import Json, print_json
@@ -14,8 +19,6 @@ app = typer.Typer(help="Run a raise step by step, on any chain.")
 @app.command("open")
 def open_(folder: Dir, keystores: Keystores = None, as_json: Json = False) -> None:
     """As the issuer, start the offering's clock."""
-    from ...oracle.offering.escrow import open_offering
-    from ...oracle.units import moment
 
     with changing(folder, keystores) as project:
         transaction = open_offering(project)
@@ -37,7 +40,6 @@ def subscribe(
     as_json: Json = False,
 ) -> None:
     """Put an admitted investor's cash in escrow."""
-    from ...oracle.offering import escrow
 
     with changing(folder, keystores) as project:
         key = project.agent_key() if investor else actor(project, who)
@@ -60,7 +62,6 @@ def cancel(folder: Dir, who: As = None, keystores: Keystores = None, as_json: Js
 @app.command()
 def commit(folder: Dir, token: Token, keystores: Keystores = None, as_json: Json = False) -> None:
     """As the sponsor (shares) or the lender (notes), put in escrow what the crowd has left."""
-    from ...oracle.offering import escrow
 
     with changing(folder, keystores) as project:
         amount = project.cash.text(escrow.commit(project, token))
@@ -70,7 +71,6 @@ def commit(folder: Dir, token: Token, keystores: Keystores = None, as_json: Json
 @app.command()
 def close(folder: Dir, keystores: Keystores = None, as_json: Json = False) -> None:
     """After the deadline, reach financial close and deliver the tokens. Anyone may."""
-    from ...oracle.offering import escrow
 
     with changing(folder, keystores) as project:
         escrow.close(project)
@@ -80,10 +80,9 @@ def close(folder: Dir, keystores: Keystores = None, as_json: Json = False) -> No
 @app.command()
 def status(folder: Dir, as_json: Json = False) -> None:
     """Show the raise's progress, tickets and allotment."""
-    from ...oracle.offering.report import offering_report
 
     with reading(folder) as project:
-        report = offering_report(project, project.ledger())
+        report = offering_report(project, ledger_of(project))
     if as_json:
         print_json(report.model_dump())
     else:

@@ -6,6 +6,9 @@ from typing import Annotated
 import typer
 
 from ...finance.errors import InputError
+from ...oracle.ledger import export as writers
+from ...oracle.ledger.index import ledger_of
+from ...oracle.ledger.report import ledger_report
 from .access import Dir, done, reading
 from .output import Json
 
@@ -25,14 +28,12 @@ def export(
     as_json: Json = False,
 ) -> None:
     """Write a workbook for lenders, or the ledger as CSV."""
-    from ...oracle.ledger import export as writers
-    from ...oracle.ledger.report import ledger_report
 
     suffix = out.suffix.lower()
     if suffix not in (".xlsx", ".csv"):
         raise InputError(f"--out {out}: the name must end in .xlsx (a workbook) or .csv (a table)")
     with reading(folder) as project:
-        report = ledger_report(project, project.ledger())
+        report = ledger_report(project, ledger_of(project))
     counts = {"periods": len(report.periods), "holders": len(report.holders)}
     if suffix == ".xlsx":
         writers.write_workbook(out, project, report)

@@ -2,17 +2,16 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+from ...oracle.ledger.index import ledger_of
+from ...oracle.ledger.periods import PeriodRow
+from ...oracle.ledger.report import HolderRow, LedgerReport, ledger_report
+from ...oracle.project.project import Project
 from .access import Dir, address, figure, reading
 from .output import Json, facts, print_json, say, table
-
-if TYPE_CHECKING:
-    from ...oracle.ledger.periods import PeriodRow
-    from ...oracle.ledger.report import HolderRow, LedgerReport
-    from ...oracle.project.project import Project
 
 _MOST_PERIODS, _MOST_HOLDERS, _MOST_EVENTS = 30, 10, 12
 
@@ -31,11 +30,10 @@ def ledger(
     as_json: Json = False,
 ) -> None:
     """Show the payouts, the holders and what else has happened, from the chain's events."""
-    from ...oracle.ledger.report import ledger_report
 
     wallet = address(holder, "--holder") if holder else None
     with reading(folder) as project:
-        events = project.ledger(rebuild=rebuild)
+        events = ledger_of(project, rebuild=rebuild)
         report = ledger_report(project, events, wallet, routine=everything)
     if as_json:
         print_json(report.model_dump())
@@ -49,7 +47,7 @@ def ledger(
     _show_activity(report, everything)
 
 
-def show_periods(project: "Project", rows: Sequence["PeriodRow"], everything: bool = False) -> None:
+def show_periods(project: Project, rows: Sequence[PeriodRow], everything: bool = False) -> None:
     if not rows:
         say("No period is settled yet.")
         return
@@ -57,7 +55,7 @@ def show_periods(project: "Project", rows: Sequence["PeriodRow"], everything: bo
     large = max(total(group, "cash_in") for _, group in groups) >= 10**8
     scale, places, word = (10**6, 1, "millions") if large else (1000, 0, "thousands")
 
-    def line(label: str, group: Sequence["PeriodRow"]) -> list[str]:
+    def line(label: str, group: Sequence[PeriodRow]) -> list[str]:
         cash_in, *paid = (total(group, *names) for names in _CASH_COLUMNS.values())
         cash = (figure(amount / scale, places) for amount in (cash_in, *paid, cash_in - sum(paid)))
         payouts = (figure(total(group, f"payout_per_{token}"), 3) for token in ("share", "note"))
@@ -94,15 +92,15 @@ _CASH_COLUMNS = {
 
 
 def _grouped(
-    project: "Project", rows: Sequence[Any], everything: bool
+    project: Project, rows: Sequence[Any], everything: bool
 ) -> list[tuple[str, Sequence[Any]]]:
     """One row a period or, where they are many, one for each year of them."""
     size = 1 if everything or len(rows) <= _MOST_PERIODS else project.schedule.periods_per_year
     return [(rows[at].start[:7], rows[at : at + size]) for at in range(0, len(rows), size)]
 
 
-def _show_holders(report: "LedgerReport", everything: bool) -> None:
-    def line(holder: "HolderRow") -> list[str]:
+def _show_holders(report: LedgerReport, everything: bool) -> None:
+    def line(holder: HolderRow) -> list[str]:
         amounts = holder.shares, holder.notes, holder.invested, holder.earned, holder.claimable
         return [holder.address, *map(figure, amounts)]
 
@@ -115,7 +113,7 @@ def _show_holders(report: "LedgerReport", everything: bool) -> None:
         )
 
 
-def _show_holder(project: "Project", report: "LedgerReport", everything: bool) -> None:
+def _show_holder(project: Project, report: LedgerReport, everything: bool) -> None:
     [holder] = report.holders
     amounts = holder.model_dump(exclude={"address", "anchor"})
     rows = [(name.title(), figure(amount, 6)) for name, amount in amounts.items()]
@@ -137,7 +135,7 @@ def _payout(held: Sequence[Any], periods: Sequence[Any], token: str) -> list[str
     return [figure(getattr(held[-1], f"{token}s"), 4), figure(each, 6), figure(earned, 4)]
 
 
-def _show_activity(report: "LedgerReport", everything: bool) -> None:
+def _show_activity(report: LedgerReport, everything: bool) -> None:
     shown = report.activity if everything else report.activity[-_MOST_EVENTS:]
     title = "Activity" if shown == report.activity else "Latest activity"
     say(f"\n{title}, by day in UTC", bold=True)

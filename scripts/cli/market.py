@@ -8,6 +8,9 @@ import typer
 
 from ...finance.durations import DAY
 from ...finance.errors import InputError
+from ...finance.files.writing import atomic_path
+from ...finance.units import TOKENS, moment
+from ...oracle.holders import market
 from .access import As, Dir, Keystores, Token, actor, changing, done, reading
 from .output import Json, facts, print_json
 from .payouts import Tokens
@@ -31,9 +34,6 @@ def order(
     as_json: Json = False,
 ) -> None:
     """Sign an order that any admitted investor may fill, in whole or in part."""
-    from ...finance.files.writing import atomic_path
-    from ...oracle.holders import market
-    from ...oracle.units import TOKENS, moment
 
     if out.exists():
         raise InputError(f"{out}: it exists, and an order's file is needed to cancel that order")
@@ -56,8 +56,6 @@ def order(
 @app.command()
 def show(file: OrderFile, folder: Dir, as_json: Json = False) -> None:
     """Show what an order offers, and how much of it is left."""
-    from ...oracle.holders import market
-    from ...oracle.units import TOKENS, moment
 
     with reading(folder) as project:
         terms = market.read_order(file, project).order
@@ -88,8 +86,6 @@ def fill(
     as_json: Json = False,
 ) -> None:
     """Take the other side of an order. Tokens and cash change hands in one transaction."""
-    from ...oracle.holders import market
-    from ...oracle.units import TOKENS
 
     with changing(folder, keystores) as project:
         signed = market.read_order(file, project)
@@ -108,7 +104,6 @@ def cancel(
     file: OrderFile, folder: Dir, keystores: Keystores = None, as_json: Json = False
 ) -> None:
     """As its maker, cancel what is left of an order."""
-    from ...oracle.holders import market
 
     with changing(folder, keystores) as project:
         transaction = market.cancel(project, market.read_order(file, project).order)

@@ -7,7 +7,9 @@ from typing import Annotated
 import typer
 
 from ...finance.errors import InputError
+from ...oracle.readings.meter import monthly_wh, read_meter
 from ...oracle.readings.options import ReadOptions
+from ...oracle.readings.spacing import commonest, describe
 from .output import Json, facts, print_json, say, table, warn
 from .reading_options import with_read_options
 
@@ -26,8 +28,6 @@ def meter(
 
     Months are counted in --timezone or, without it, in the file's own zone.
     """
-    from ...oracle.readings.meter import monthly_wh, read_meter
-    from ...oracle.readings.spacing import commonest, describe
 
     if capacity_mw is not None and not capacity_mw > 0:
         raise InputError(f"--capacity-mw: must be above zero, not {capacity_mw:g}")

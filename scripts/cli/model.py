@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from ... import finance
+from ...finance.engine.result import Result
 from ...finance.errors import InputError
 from ...finance.figures import FIGURES
+from ...finance.files.writing import write_text
+from ...finance.terms.storage import default_toml
 from .output import Json, facts, print_json, say, table, warn
-
-if TYPE_CHECKING:
-    from ...finance.engine.result import Result
 
 TermSheet = Annotated[Path, typer.Argument(metavar="TERMS", help="A TOML or JSON term sheet.")]
 
@@ -39,8 +40,6 @@ def init(
     as_json: Json = False,
 ) -> None:
     """Write a commented term sheet to start from."""
-    from ...finance.files.writing import write_text
-    from ...finance.terms.storage import default_toml
 
     if file.exists():
         raise InputError(f"{file}: this exists already; give another name, or remove it first")
@@ -55,7 +54,6 @@ def init(
 
 def model(terms: TermSheet, as_json: Json = False) -> None:
     """Size the debt, solve the price if none is stated, and show each year's cash."""
-    from ... import finance
 
     sheet = finance.load_terms(terms)
     with blaming(terms):
@@ -84,7 +82,7 @@ def blaming(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: {error}") from None
 
 
-def _site_rows(result: "Result") -> list[tuple[str, str]]:
+def _site_rows(result: Result) -> list[tuple[str, str]]:
     if result.site is None:
         return []
     return [
@@ -94,7 +92,7 @@ def _site_rows(result: "Result") -> list[tuple[str, str]]:
     ]
 
 
-def _print_years(result: "Result", currency: str) -> None:
+def _print_years(result: Result, currency: str) -> None:
     years = result.years
     unit, words = (1e6, "millions") if result.funding >= 1e8 else (1e3, "thousands")
     columns = {title: getattr(years, name) / unit for name, title in _COLUMNS.items()}

@@ -1,17 +1,18 @@
 """`windshare offering`: a whole raise on a test chain."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from ...finance.errors import InputError
+from ...oracle.ledger.index import ledger_of
+from ...oracle.offering.report import OfferingReport, offering_report
+from ...oracle.project.project import Project
+from ..simulation.offering import require_startable, run_offering
+from ..simulation.subscribers import read_subscribers, simulated_subscribers
 from .access import Dir, Keystores, Seed, changing, figure, next_step
 from .output import Json, facts, print_json, say, table
-
-if TYPE_CHECKING:
-    from ...oracle.offering.report import OfferingReport
-    from ...oracle.project.project import Project
 
 MAX_INVESTORS = 100_000
 
@@ -43,11 +44,8 @@ def offering(
 
 
 def raise_funds(
-    project: "Project", investors: int, seed: int, source: Path | None = None
-) -> "OfferingReport":
-    from ...oracle.offering.report import offering_report
-    from ..crowd.offering import require_startable, run_offering
-    from ..crowd.subscribers import read_subscribers, simulated_subscribers
+    project: Project, investors: int, seed: int, source: Path | None = None
+) -> OfferingReport:
 
     require_startable(project)
     if source:
@@ -55,12 +53,12 @@ def raise_funds(
     else:
         crowd = simulated_subscribers(project, investors, seed)
     run_offering(project, crowd, len(crowd) if source else investors)
-    report = offering_report(project, project.ledger())
+    report = offering_report(project, ledger_of(project))
     project.note_unfinished("offering", None)
     return report
 
 
-def show_offering(project: "Project", report: "OfferingReport") -> None:
+def show_offering(project: Project, report: OfferingReport) -> None:
     currency = project.terms.currency
     unfunded = ["Anchor still owes"] if report.phase in ("open", "closing") else []
     table(

@@ -7,6 +7,11 @@ from typing import Annotated
 import typer
 
 from ...finance.errors import InputError
+from ...finance.units import TOKENS
+from ...oracle.holders import claims, spending
+from ...oracle.ledger.index import ledger_of
+from ...oracle.ledger.report import find_holder
+from ...oracle.offering.escrow import escrow_accounts
 from .access import As, Dir, Keystores, Token, actor, address, changing, counted, done
 from .output import Json
 
@@ -24,14 +29,12 @@ def claim(
     as_json: Json = False,
 ) -> None:
     """Pay out what holders have earned on their shares and notes."""
-    from ...oracle.holders import claims
-    from ...oracle.ledger.report import find_holder
 
     if everyone == bool(holder):
         raise InputError("give either --holder ADDRESS or --all")
     with changing(folder, keystores) as project:
         project.require_closed()
-        ledger = project.ledger()
+        ledger = ledger_of(project)
         holders = [find_holder(ledger, address(holder, "--holder"))] if holder else ledger.holders()
         paid = claims.claim(project, [found.address for found in holders])
     amount = project.cash.text(sum(paid.values()))
@@ -50,8 +53,6 @@ def withdraw(
     as_json: Json = False,
 ) -> None:
     """Pay refunds and proceeds from escrow, and the credit of the operator, state and others."""
-    from ...oracle.holders import claims
-    from ...oracle.offering.escrow import escrow_accounts
 
     if everyone == bool(account):
         raise InputError("give either --account ADDRESS or --all")
@@ -76,8 +77,6 @@ def transfer(
     as_json: Json = False,
 ) -> None:
     """Send tokens to another investor. What they have earned so far stays with you."""
-    from ...oracle.holders import spending
-    from ...oracle.units import TOKENS
 
     recipient, count = address(to, "--to"), TOKENS.parse(amount, "--amount")
     with changing(folder, keystores) as project:

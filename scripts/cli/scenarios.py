@@ -6,17 +6,18 @@ from collections import Counter
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
+from orjson import dumps
 
+from ... import finance
 from ...finance.errors import InputError
 from ...finance.figures import FIGURES
+from ...finance.scenarios.axes import parse_axes
+from ...finance.scenarios.grid import Sweep
 from .model import TermSheet, blaming
 from .output import Json, facts, print_json, progress, say, table, warn
-
-if TYPE_CHECKING:
-    from ...finance.scenarios.grid import Sweep
 
 _MOST_ROWS = 60
 _COLUMNS = {
@@ -43,8 +44,6 @@ def sweep(
     as_json: Json = False,
 ) -> None:
     """Model every combination of some terms, such as tenor and debt fraction."""
-    from ... import finance
-    from ...finance.scenarios.axes import parse_axes
 
     sheet, axes = finance.load_terms(terms), parse_axes(vary)
     _check_outputs(terms, out, plot, len(axes))
@@ -71,7 +70,6 @@ def risk(
     as_json: Json = False,
 ) -> None:
     """Simulate wind and costs with the debt fixed: the range of returns, and chance of default."""
-    from ... import finance
 
     sheet = finance.load_terms(terms)
     with progress() as report, blaming(terms):
@@ -110,9 +108,8 @@ def _check_outputs(terms: Path, out: Path | None, plot: Path | None, keys: int) 
         check_plot(plot, keys)
 
 
-def _stream_json(result: "Sweep") -> None:
+def _stream_json(result: Sweep) -> None:
     """Print `result.to_json()` a block at a time, since a million records would fill the memory."""
-    from orjson import dumps
 
     cases, separator = result.cases(), ""
     sys.stdout.write(f'{{"notes":{json.dumps(result.notes)},"cases":[')
@@ -122,7 +119,7 @@ def _stream_json(result: "Sweep") -> None:
     print("]}")
 
 
-def _print_cases(result: "Sweep", most_rows: int) -> None:
+def _print_cases(result: Sweep, most_rows: int) -> None:
     """A table whose last column refers to numbered remarks, each with its count of cases."""
     remarks: Counter[str] = Counter()
     for verdict, count in result.counts().items():

@@ -10,6 +10,9 @@ from typing import Annotated
 import typer
 
 from ...oracle.project.observer import SILENT
+from ...oracle.project.project import reading
+from ...oracle.web.app import create_app
+from ...oracle.web.server import listen, running
 from .access import Dir, observing
 from .output import Json, print_json, say, warn
 
@@ -21,9 +24,6 @@ def serve(
     as_json: Json = False,
 ) -> None:
     """Open the dashboard and its API. It holds no keys and changes nothing."""
-    from ...oracle.project.project import reading
-    from ...oracle.web.app import create_app
-    from ...oracle.web.server import listen, running
 
     with reading(folder) as project, listen(host, port) as listener:
         with observing() as project.observer:

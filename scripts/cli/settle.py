@@ -3,21 +3,30 @@
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from ...finance.errors import InputError
+from ...finance.files.writing import write_text
+from ...finance.settlement.periods import midnight
+from ...finance.units import MWH
+from ...oracle import audit as auditing
+from ...oracle.ledger.index import ledger_of
+from ...oracle.ledger.periods import period_rows
+from ...oracle.project.project import Project
+from ...oracle.readings.costs import read_costs
+from ...oracle.readings.meter import read_meter
 from ...oracle.readings.options import ReadOptions
+from ...oracle.readings.prices import read_prices
+from ...oracle.statements import settle as settling
+from ...oracle.statements.drafting import Request
+from ...oracle.statements.signatures import is_signature_file, read_signatures
+from ...oracle.statements.sources import Files, SimulatedWind, Source
 from .access import Dir, Keystores, Seed, changing, counted, done, figure, reading
 from .ledger import show_periods
 from .output import Json, print_json, say, table
 from .reading_options import Gaps, gap_policy, with_read_options
-
-if TYPE_CHECKING:
-    from ...oracle.project.project import Project
-    from ...oracle.statements.drafting import Request
-    from ...oracle.statements.sources import Files, Source
 
 Meter = Annotated[Path | None, typer.Option(help="The generation file.")]
 Prices = Annotated[Path | None, typer.Option(help="The file of wholesale prices.")]
@@ -56,10 +65,6 @@ def settle(
     price_options: ReadOptions,
 ) -> None:
     """Settle each whole unsettled period that the files, or the simulated wind, cover."""
-    from ...oracle.ledger.periods import period_rows
-    from ...oracle.statements import settle as settling
-    from ...oracle.statements.signatures import read_signatures
-    from ...oracle.statements.sources import SimulatedWind
 
     if simulate == bool(meter or prices):
         raise InputError("give either --meter and --prices, or --simulate")
@@ -78,7 +83,7 @@ def settle(
         request = _request(project, source, periods, costs, other_income)
         brought = [s for path in signatures or () for s in read_signatures(path, project)]
         count = settling.settle(project, request, brought)
-        rows = period_rows(project, project.ledger().settlements())
+        rows = period_rows(project, ledger_of(project).settlements())
         new, left = rows[len(rows) - count :], max(len(project.periods) - len(rows), 0)
     if as_json:
         counts = {"settled": count, "remaining": left, "transactions": project.sender.transactions}
@@ -112,11 +117,6 @@ def sign(
     price_options: ReadOptions,
 ) -> None:
     """As a reporter, work out the unsettled statements from your own files and sign them."""
-    from ...finance.files.writing import write_text
-    from ...finance.settlement.periods import midnight
-    from ...oracle.statements import settle as settling
-    from ...oracle.statements.signatures import is_signature_file
-    from ...oracle.units import MWH
 
     if out.exists() and not is_signature_file(out):
         raise InputError(f"{out}: it exists and holds no signatures; give --out another name")
@@ -147,7 +147,7 @@ def release(folder: Dir, keystores: Keystores = None, as_json: Json = False) -> 
     with changing(folder, keystores) as project:
         message = project.contracts.waterfall.message("release")
         transaction = project.sender.send(project.keyring.any(), message)
-        amount = project.cash.text(project.ledger().settlements()[-1].cash_in)
+        amount = project.cash.text(ledger_of(project).settlements()[-1].cash_in)
     done(as_json, f"Released {amount} {project.terms.currency}.", transaction, released=amount)
 
 
@@ -163,8 +163,6 @@ def audit(
     price_options: ReadOptions,
 ) -> None:
     """Recompute every statement and balance, and compare with the chain. A difference exits 1."""
-    from ...oracle import audit as auditing
-    from ...oracle.readings.costs import read_costs
 
     with reading(folder, check_documents=False) as project:
         given = meter or prices
@@ -189,17 +187,14 @@ def audit(
 
 
 def _files(
-    project: "Project",
+    project: Project,
     meter: Path | None,
     prices: Path | None,
     meter_options: ReadOptions,
     price_options: ReadOptions,
     gaps: Gaps = "refuse",
     capacity_mw: float | None = None,
-) -> "Files":
-    from ...oracle.readings.meter import read_meter
-    from ...oracle.readings.prices import read_prices
-    from ...oracle.statements.sources import Files
+) -> Files:
 
     if not (meter and prices):
         raise InputError("give both files: --meter and --prices")
@@ -215,14 +210,12 @@ def _files(
 
 
 def _request(
-    project: "Project",
-    source: "Source",
+    project: Project,
+    source: Source,
     periods: int | None,
     costs: Path | None,
     income: str | None,
-) -> "Request":
-    from ...oracle.readings.costs import read_costs
-    from ...oracle.statements.drafting import Request
+) -> Request:
 
     extra = None if income is None else project.cash.parse(income, "--other-income")
     return Request(source, periods, read_costs(costs) if costs else {}, extra)

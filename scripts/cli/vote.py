@@ -5,6 +5,8 @@ from typing import Annotated, Literal
 import typer
 
 from ...finance.errors import InputError
+from ...finance.units import TOKENS, moment
+from ...oracle.holders import votes
 from .access import As, Dir, Keystores, actor, address, changing, done, reading
 from .output import Json, print_json, say
 
@@ -24,7 +26,6 @@ def delegate(
     as_json: Json = False,
 ) -> None:
     """Switch on your tokens' votes. Do it before voting on a proposal opens."""
-    from ...oracle.holders import votes
 
     with changing(folder, keystores) as project:
         key = actor(project, who)
@@ -51,8 +52,6 @@ def propose(
     as_json: Json = False,
 ) -> None:
     """Put a change to the shareholders and, while notes are outstanding, to the noteholders."""
-    from ...oracle.holders import votes
-    from ...oracle.units import moment
 
     if not (reporters or quorum or operator):
         raise InputError("name a change: --reporter, --quorum or --operator")
@@ -75,8 +74,6 @@ def cast(
     as_json: Json = False,
 ) -> None:
     """Vote with your shares and your notes."""
-    from ...oracle.holders import votes
-    from ...oracle.units import TOKENS
 
     with changing(folder, keystores) as project:
         cast = votes.cast(project, actor(project, who), votes.find(project, number), choice)
@@ -88,8 +85,6 @@ def cast(
 @app.command()
 def enact(number: Number, folder: Dir, keystores: Keystores = None, as_json: Json = False) -> None:
     """Record that a proposal has passed. Run again after the delay, it makes the change."""
-    from ...oracle.holders import votes
-    from ...oracle.units import moment
 
     with changing(folder, keystores) as project:
         wait = votes.enact(project, votes.find(project, number))
@@ -101,7 +96,6 @@ def enact(number: Number, folder: Dir, keystores: Keystores = None, as_json: Jso
 @app.command("list")
 def list_(folder: Dir, as_json: Json = False) -> None:
     """Show who is in office, and each proposal with its count."""
-    from ...oracle.holders import votes
 
     with reading(folder) as project:
         office = votes.in_office(project)

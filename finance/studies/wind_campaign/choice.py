@@ -12,7 +12,7 @@ from ...engine.arrays import Array
 from ...engine.cases import Cases
 from ...engine.farm import P90_DEVIATIONS, p90_factor
 from ...errors import InputError
-from ...site.estimate import site_energy
+from ...site.estimate import resolved, site_energy
 from ...terms import Terms, parse_terms
 from ...terms.section import Section
 from ..capital import cost_of_equity
@@ -171,7 +171,7 @@ def _under_campaigns(terms: Terms, campaigns: Sequence[Campaign]) -> dict[str, A
 def _figures(terms: Terms, uncertainty: Array, campaign_cost: Array) -> dict[str, Array]:
     # The engine takes P90 from a deviation of energy, so give it the one that has the same P90.
     shortfall = np.maximum(1 - _energy_ratio(terms, p90_factor(uncertainty)), 0)
-    farm = terms.resolved()
+    farm = resolved(terms)
     varied = {
         "plant.long_term_uncertainty": shortfall / P90_DEVIATIONS,
         "plant.yearly_variability": np.zeros(1),
@@ -188,6 +188,6 @@ def _energy_ratio(terms: Terms, speed_ratios: Array) -> Array:
     def energy_mwh(speed_ratio: float) -> float:
         speed = site.mean_wind_speed * speed_ratio
         windier = terms.replace({"site.wind_file": None, "site.mean_wind_speed": speed})
-        return windier.resolved().value("plant.net_aep_mwh")
+        return resolved(windier).value("plant.net_aep_mwh")
 
     return np.array([energy_mwh(ratio) for ratio in speed_ratios.tolist()]) / energy_mwh(1)

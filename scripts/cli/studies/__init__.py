@@ -1,18 +1,15 @@
 """The `study` commands."""
 
-import typer
+from ..menu import Item, menu
 
-from . import crowd_game, financing, investment, sites, wind_campaign
+_STUDIES = {
+    "financing": Item("financing:financing", "What tenor and debt fraction do to the LCOE."),
+    "crowd-game": Item(
+        "crowd_game:crowd_game", "How much more gets built when a crowd shares the risk."
+    ),
+    "wind-campaign": Item("wind_campaign:wind_campaign", "Which wind measurements pay."),
+    "investment": Item("investment:investment", "The sponsor's and the bank's criteria."),
+    "sites": Item("sites:sites", "The economic potential of offshore sites."),
+}
 
-app = typer.Typer(help="Run one of five published studies, on its own case or on yours.")
-app.command()(financing.financing)
-app.command()(crowd_game.crowd_game)
-app.command()(wind_campaign.wind_campaign)
-app.command()(investment.investment)
-app.command()(sites.sites)
-
-
-@app.callback(invoke_without_command=True)
-def _help_by_default(context: typer.Context) -> None:
-    if context.invoked_subcommand is None:
-        typer.echo(context.get_help())
+app = menu(__package__, _STUDIES, "Run one of five published studies, on its own case or on yours.")

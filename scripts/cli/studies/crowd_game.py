@@ -1,15 +1,15 @@
 """`study crowd-game`."""
 
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from ....finance.studies import crowd_game as study
+from ....finance.studies.crowd_game import Equilibrium
+from ....finance.studies.values import checked, given
 from ..output import Json, facts, print_json, say, table
 from .options import Plot, shown
-
-if TYPE_CHECKING:
-    from ....finance.studies.crowd_game import Equilibrium
 
 Number = float | None
 
@@ -25,8 +25,6 @@ def crowd_game(
     as_json: Json = False,
 ) -> None:
     """How much more gets built when a crowd shares the risk (Zheng et al.)."""
-    from ....finance.studies import crowd_game as study
-    from ....finance.studies.values import checked, given
 
     market = given({"market_price": market_price, "unit_cost": unit_cost, "mean_yield": mean_yield})
     game = checked(
@@ -66,7 +64,7 @@ def crowd_game(
         say("The paper's figures are for doubling, at the unrounded mean yield of its Table 1.")
 
 
-def _print_equilibrium(outcome: "Equilibrium") -> None:
+def _print_equilibrium(outcome: Equilibrium) -> None:
     rows = [
         ("Wholesale price per MWh", f"{outcome.wholesale_price:,.3f}"),
         ("Paid to the crowd per MWh", f"{outcome.crowd_return:,.3f}"),

@@ -2,17 +2,18 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from ....finance import Terms, load_terms, model
 from ....finance.errors import InputError
+from ....finance.files.writing import write_text
+from ....finance.studies import financing as study
+from ....finance.studies.financing import PUBLISHED, Case
+from ....finance.terms import to_toml
 from ..output import Json, print_json, say, table, warn
 from .options import OwnTerms, Plot, blaming_any, refuse_overwrite, shown
-
-if TYPE_CHECKING:
-    from ....finance import Terms
-    from ....finance.studies.financing import Case
 
 _METHODS = (
     "\nLCOE and NPV follow the paper, where each year's revenue meets that year's costs. It gives "
@@ -35,8 +36,6 @@ def financing(
     as_json: Json = False,
 ) -> None:
     """What cheaper, longer and larger debt does to the LCOE (Stekli and Cali, 2020)."""
-    from ....finance import load_terms
-    from ....finance.studies import financing as study
 
     if (case is None) != (write is None) or (price is not None and write is None):
         raise InputError("to write a term sheet, give both --case and --write")
@@ -62,10 +61,7 @@ def financing(
         say(_METHODS if terms else f"{_METHODS}\n{_ASSUMED}")
 
 
-def _write(path: Path, terms: "Terms", price: float | None) -> None:
-    from ....finance import model
-    from ....finance.files.writing import write_text
-    from ....finance.terms import to_toml
+def _write(path: Path, terms: Terms, price: float | None) -> None:
 
     if path.suffix.lower() != ".toml":
         raise InputError(f"{path}: give a name ending in .toml")
@@ -82,7 +78,7 @@ def _write(path: Path, terms: "Terms", price: float | None) -> None:
         )
 
 
-def _print_cases(farm: "Terms", cases: "list[Case]") -> None:
+def _print_cases(farm: Terms, cases: list[Case]) -> None:
     headers = "Case", "Debt", "Rate", "Years", "Real LCOE", "Nominal LCOE", "NPV (m)"
     rows = (
         (
@@ -103,7 +99,6 @@ def _print_cases(farm: "Terms", cases: "list[Case]") -> None:
 
 
 def _print_changes(changes: list[dict[str, float | None]]) -> None:
-    from ....finance.studies.financing import PUBLISHED
 
     titles = {4: "4: cheaper", 9: "9: larger", 13: "13: longer", 14: "14: all three"}
     rows = (

@@ -1,16 +1,16 @@
 """`study investment`."""
 
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from ....finance import Terms, load_terms
+from ....finance.studies import investment as study
+from ....finance.studies.investment import Decision
+from ....finance.studies.values import checked
 from ..output import Json, facts, print_json, say, table
 from .options import OwnTerms, Plot, blaming_any, shown
-
-if TYPE_CHECKING:
-    from ....finance import Terms
-    from ....finance.studies.investment import Decision
 
 Number = float | None
 # Each criterion's label, its layout, and the word for one that does not exist.
@@ -41,9 +41,6 @@ def investment(
     as_json: Json = False,
 ) -> None:
     """The sponsor's and the bank's criteria, in three scenarios of wind (Jansen, 2013)."""
-    from ....finance import load_terms
-    from ....finance.studies import investment as study
-    from ....finance.studies.values import checked
 
     assumptions = checked(
         study.Assumptions,
@@ -74,7 +71,7 @@ def investment(
         )
 
 
-def _print(terms: "Terms", decision: "Decision") -> None:
+def _print(terms: Terms, decision: Decision) -> None:
     basis = [
         ("Investment, less any subsidy", f"{decision.investment:,.0f}"),
         ("Price per MWh in year 1", f"{decision.price_per_mwh:,.2f}"),

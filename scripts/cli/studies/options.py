@@ -2,16 +2,14 @@
 
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from ....finance.errors import InputError
+from ....finance.files.table import Table, read_table
 from ..model import blaming
 from ..output import warn
-
-if TYPE_CHECKING:
-    from ....finance.files.table import Table
 
 
 def _chart_path(path: Path | None) -> Path | None:
@@ -36,9 +34,8 @@ def blaming_any(path: Path | None) -> AbstractContextManager[None]:
     return blaming(path) if path else nullcontext()
 
 
-def read_noted_table(path: Path) -> "Table":
+def read_noted_table(path: Path) -> Table:
     """Read a user's table, and tell them of anything in it that was left out."""
-    from ....finance.files.table import read_table
 
     table = read_table(path)
     for note in table.notes:

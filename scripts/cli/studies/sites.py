@@ -1,15 +1,17 @@
 """`study sites`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from ....finance.files.writing import write_csv
+from ....finance.studies.sites import costs, potential
+from ....finance.studies.sites.potential import Region, Site
+from ....finance.studies.sites.value import Assumptions
+from ....finance.studies.values import checked
 from ..output import Json, print_json, say, table, warn
 from .options import Plot, read_noted_table, refuse_overwrite, shown
-
-if TYPE_CHECKING:
-    from ....finance.studies.sites.potential import Region, Site
 
 Number = float | None
 _CHEAPEST_SHOWN = 10
@@ -34,10 +36,6 @@ def sites(
     as_json: Json = False,
 ) -> None:
     """Each site's cost and worth, and each region's economic potential (Beiter et al., 2017)."""
-    from ....finance.files.writing import write_csv
-    from ....finance.studies.sites import costs, potential
-    from ....finance.studies.sites.value import Assumptions
-    from ....finance.studies.values import checked
 
     assumptions = checked(
         Assumptions,
@@ -74,7 +72,7 @@ def sites(
         say("Give --prices for LACE, net value and economic potential.")
 
 
-def _print_regions(regions: "list[Region]") -> None:
+def _print_regions(regions: list[Region]) -> None:
     rows = (
         (
             each.region,
@@ -91,7 +89,7 @@ def _print_regions(regions: "list[Region]") -> None:
     table("By region", headers, rows)
 
 
-def _print_cheapest(assessed: "list[Site]") -> None:
+def _print_cheapest(assessed: list[Site]) -> None:
     rows = (
         (
             site.id,

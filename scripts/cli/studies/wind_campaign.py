@@ -2,17 +2,17 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from ....finance import Terms, load_terms
+from ....finance.studies.values import checked
+from ....finance.studies.wind_campaign import choice as study
+from ....finance.studies.wind_campaign.campaigns import Campaign, paper_campaigns, read_campaigns
+from ....finance.studies.wind_campaign.choice import Choice, Variation
 from ..output import Json, print_json, say, table, warn
 from .options import OwnTerms, Plot, blaming_any, read_noted_table, shown
-
-if TYPE_CHECKING:
-    from ....finance import Terms
-    from ....finance.studies.wind_campaign.campaigns import Campaign
-    from ....finance.studies.wind_campaign.choice import Choice, Variation
 
 Number = float | None
 _ASSUMED = (
@@ -39,10 +39,6 @@ def wind_campaign(
     as_json: Json = False,
 ) -> None:
     """Which wind measurement gives the lowest LCOE, when lenders size the debt on P90."""
-    from ....finance import load_terms
-    from ....finance.studies.values import checked
-    from ....finance.studies.wind_campaign import choice as study
-    from ....finance.studies.wind_campaign.campaigns import paper_campaigns, read_campaigns
 
     assumptions = checked(
         study.Assumptions,
@@ -79,7 +75,7 @@ def wind_campaign(
     say(f"\n{_terms_used(projects[0])}" + ("" if terms else f"\n{_ASSUMED}"))
 
 
-def _terms_used(terms: "Terms") -> str:
+def _terms_used(terms: Terms) -> str:
     debt = terms.debt
     joint = f" and {debt.dscr:.2f} on P50" if debt.dscr else ""
     return (
@@ -88,7 +84,7 @@ def _terms_used(terms: "Terms") -> str:
     )
 
 
-def _print_campaigns(campaigns: "list[Campaign]", currency: str) -> None:
+def _print_campaigns(campaigns: list[Campaign], currency: str) -> None:
     rows = (
         (c.name, f"{c.cost:,.0f}", f"{c.measurement_uncertainty:.2%}", f"{c.total_uncertainty:.2%}")
         for c in campaigns
@@ -97,7 +93,7 @@ def _print_campaigns(campaigns: "list[Campaign]", currency: str) -> None:
     table("Uncertainty of the mean wind speed", headers, rows)
 
 
-def _print_choices(choices: "list[Choice]", terms: "Terms", published: dict[float, str]) -> None:
+def _print_choices(choices: list[Choice], terms: Terms, published: dict[float, str]) -> None:
     names = [outcome.campaign for outcome in choices[0].outcomes]
     rows = (
         (_heading(choice), *(f"{each.lcoe:,.2f} ({each.gearing:.1%})" for each in choice.outcomes))
@@ -112,7 +108,7 @@ def _print_choices(choices: "list[Choice]", terms: "Terms", published: dict[floa
     table("The cheapest campaign", headers, rows, text_columns=3)
 
 
-def _print_sensitivity(variations: "list[Variation]", choices: "list[Choice]") -> None:
+def _print_sensitivity(variations: list[Variation], choices: list[Choice]) -> None:
     rows = (
         (f"{v.hurdle_rate:.1%}", f"{v.loan_rate:.1%}", str(v.tenor_years), *v.best)
         for v in variations
@@ -121,5 +117,5 @@ def _print_sensitivity(variations: "list[Variation]", choices: "list[Choice]") -
     table("The cheapest under other terms", headers, rows, text_columns=len(headers))
 
 
-def _heading(choice: "Choice") -> str:
+def _heading(choice: Choice) -> str:
     return f"{choice.project}, {choice.max_gearing:.0%}"

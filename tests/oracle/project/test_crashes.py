@@ -3,12 +3,12 @@ import subprocess
 
 import pytest
 
+from windshare.finance.units import TOKENS
 from windshare.oracle.chain.keys import role_key
 from windshare.oracle.chain.local import LocalNode
 from windshare.oracle.chain.remote import RemoteNode
 from windshare.oracle.offering import escrow
 from windshare.oracle.project.project import changing
-from windshare.oracle.units import TOKENS
 from windshare.scripts.benchmarks import WINDSHARE
 from windshare.scripts.benchmarks.crashes import Trial
 

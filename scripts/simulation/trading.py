@@ -4,6 +4,7 @@ import numpy as np
 
 from ...finance.durations import DAY
 from ...oracle.holders import market
+from ...oracle.ledger.index import ledger_of
 from ...oracle.project.project import Project
 
 _ORDERS = 6
@@ -13,7 +14,7 @@ _WEEK = 7 * DAY
 
 def trade(project: Project, seed: int) -> None:
     """Some holders offer half of a holding. Most find a buyer for all or part; one cancels."""
-    crowd = [holder for holder in project.ledger().holders() if not holder.anchor]
+    crowd = [holder for holder in ledger_of(project).holders() if not holder.anchor]
     if len(crowd) < 2 or project.node.now() < project.contracts.tokens["shares"].read("lockupEnd"):
         return
     random = np.random.default_rng([seed, 3])

@@ -8,8 +8,9 @@ from ...oracle.batches import batched
 from ...oracle.chain.keys import investor_key
 from ...oracle.chain.sender import Call
 from ...oracle.holders.claims import withdraw_from_escrow
+from ...oracle.ledger.index import ledger_of
 from ...oracle.offering import escrow
-from ...oracle.offering.phase import Phase
+from ...oracle.project.phase import Phase
 from ...oracle.project.project import Project
 from .subscribers import FAR_FUTURE, Subscriber
 
@@ -56,7 +57,7 @@ def _begin(
         project.keyring.require(anchor, f"the anchor of the {token}")
     fingerprint = hashlib.sha256(repr(crowd).encode()).hexdigest()
     begun = project.record.unfinished.get("offering")
-    if begun not in (None, fingerprint) and project.ledger().holder_count("ticket"):
+    if begun not in (None, fingerprint) and ledger_of(project).holder_count("ticket"):
         raise InputError(
             f"{project.folder.path}: an offering with another crowd was cut short; run it again"
             " with the same options"
@@ -72,7 +73,7 @@ def _begin(
 def _admit(project: Project, crowd: Sequence[Subscriber], anchors: list[str]) -> None:
     admissions = {subscriber.address: subscriber.admission for subscriber in crowd}
     admissions |= dict.fromkeys(anchors, escrow.Admission(FAR_FUTURE, 840, True, 0))
-    events = project.ledger().entries("Admitted")
+    events = ledger_of(project).entries("Admitted")
     done = {event.args["investor"]: escrow.Admission(**event.args["admission"]) for event in events}
     escrow.admit(project, {who: new for who, new in admissions.items() if done.get(who) != new})
 
@@ -80,7 +81,7 @@ def _admit(project: Project, crowd: Sequence[Subscriber], anchors: list[str]) ->
 def _subscribe(project: Project, crowd: Sequence[Subscriber], resumed: bool) -> None:
     """Investors pay from their own wallets. The transfer agent pays in for those without a key."""
     coin, offering = project.contracts.stablecoin, project.contracts.offering
-    done = {holder.address for holder in project.ledger().holders("ticket")}
+    done = {holder.address for holder in ledger_of(project).holders("ticket")}
     waiting = [(s, project.keyring.find(s.address) or project.agent_key()) for s in crowd]
     waiting = [(subscriber, key) for subscriber, key in waiting if subscriber.address not in done]
 

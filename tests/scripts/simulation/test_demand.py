@@ -4,7 +4,7 @@ import pytest
 
 from windshare.finance import model
 from windshare.finance.terms import default_terms
-from windshare.scripts.crowd.demand import draw_crowd, token_returns
+from windshare.scripts.simulation.demand import draw_crowd, token_returns
 
 TERMS = default_terms()
 

@@ -8,12 +8,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...finance.durations import DAY, HOUR
-from ...finance.errors import InputError
-from ...finance.settlement.schedule import Schedule
-from ...finance.terms import Terms
-from ...finance.terms.offering import Offering
+from ..durations import DAY, HOUR
+from ..errors import InputError
+from ..terms import Terms
+from ..terms.offering import Offering
 from ..units import Unit
+from .schedule import Schedule
 
 _NO_CAP = 2**256 - 1
 _REG_CF_THRESHOLD, _REG_CF_FLOOR = 124_000, 2500

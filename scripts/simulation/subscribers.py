@@ -7,10 +7,10 @@ from pathlib import Path
 
 from ...finance.errors import InputError
 from ...finance.files.table import Table, fold, read_table
+from ...finance.settlement.regimes import Regime, crowd_slices, regime_of
 from ...oracle.chain.abi import parse_address
 from ...oracle.chain.keys import investor_key
 from ...oracle.offering.escrow import Admission
-from ...oracle.offering.regimes import Regime, crowd_slices, regime_of
 from ...oracle.project.contracts import TOKEN_NAMES
 from ...oracle.project.project import Project
 

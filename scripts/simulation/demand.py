@@ -12,6 +12,7 @@ from ...finance.engine.farm import P90_DEVIATIONS
 from ...finance.engine.result import Result
 from ...finance.engine.returns import irr, npv
 from ...finance.scenarios.risk import Risk
+from ...finance.site.estimate import resolved
 from ...finance.studies.crowd_game import best_response
 
 RISK_FREE_RATE = 0.03
@@ -50,7 +51,7 @@ class TokenReturn(NamedTuple):
 
 def token_returns(terms: Terms) -> dict[str, TokenReturn | None]:
     """The return of `shares` and of `notes`; None for a token that the project does not issue."""
-    terms = terms.resolved()
+    terms = resolved(terms)
     result, futures = model(terms), risk(terms, _DRAWS, seed=0)
     modelled = {
         "shares": _share_return(futures) if result.equity else None,

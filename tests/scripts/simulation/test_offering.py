@@ -2,9 +2,9 @@ from decimal import Decimal
 
 import pytest
 
+from windshare.finance.settlement.regimes import regime_of
 from windshare.finance.terms.offering import Offering
 from windshare.oracle.chain.keys import investor_key
-from windshare.oracle.offering.regimes import regime_of
 from windshare.oracle.project.project import reading
 
 STRANGER = "0x" + "12" * 20

@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from decimal import Decimal
 
-from ..finance.errors import InputError
-from ..finance.settlement.schedule import exact
+from .errors import InputError
 
 _END_OF_9999 = 253_402_300_799
 _TYPED = re.compile(r"(\d{1,18})(?:\.(\d*))?", re.ASCII)
@@ -57,6 +57,11 @@ MWH = Unit(6)
 
 def cash_unit(decimals: int) -> Unit:
     return Unit(decimals, shown=2)
+
+
+def exact(figure: float) -> Decimal:
+    """A term sheet's figure as it was typed, not as its nearest binary fraction."""
+    return Decimal(repr(float(figure)))
 
 
 def moment(time: int) -> str:

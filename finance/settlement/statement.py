@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ...finance.settlement.schedule import PeriodTerms
-from ...finance.settlement.waterfall import Dues
+from .schedule import PeriodTerms
+from .waterfall import Dues
 
 
 @dataclass(frozen=True)

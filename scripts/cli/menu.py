@@ -1,0 +1,67 @@
+"""A group of commands that imports each one's module only when that command is run."""
+
+from collections.abc import Iterator, Mapping
+from importlib import import_module
+from typing import Any, NamedTuple
+
+import typer
+from typer.core import TyperCommand, TyperGroup
+
+
+class Item(NamedTuple):
+    """`home` is `module:name`, of a function or of a `typer.Typer` with commands of its own."""
+
+    home: str
+    summary: str
+    panel: str | None = None
+
+
+def menu(package: str | None, items: Mapping[str, Item], description: str) -> typer.Typer:
+    """The group of `items`, whose modules are in `package`. With no command it shows its help."""
+
+    class Group(TyperGroup):
+        def __init__(self, **settings: Any) -> None:
+            super().__init__(**settings)
+            self.commands: Any = _Loader(package, items)
+
+        def list_commands(self, ctx: Any) -> list[str]:
+            return list(items)
+
+        def format_help(self, ctx: Any, formatter: Any) -> None:
+            self.commands = {
+                name: TyperCommand(name, help=item.summary, rich_help_panel=item.panel)
+                for name, item in items.items()
+            }
+            super().format_help(ctx, formatter)
+
+    app = typer.Typer(
+        cls=Group, help=description, add_completion=False, pretty_exceptions_enable=False
+    )
+
+    @app.callback(invoke_without_command=True)
+    def help_by_default(context: typer.Context) -> None:
+        if context.invoked_subcommand is None:
+            typer.echo(context.get_help())
+
+    return app
+
+
+class _Loader(Mapping[str, Any]):
+    def __init__(self, package: str | None, items: Mapping[str, Item]) -> None:
+        self._package, self._items = package, items
+
+    def __getitem__(self, name: str) -> Any:
+        module, _, attribute = self._items[name].home.partition(":")
+        found = getattr(import_module(f".{module}", self._package), attribute)
+        holder = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+        if isinstance(found, typer.Typer):
+            holder.add_typer(found, name=name)
+        else:
+            holder.command(name)(found)
+        return typer.main.get_group(holder).commands[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)

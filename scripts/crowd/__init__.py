@@ -1,1 +1,0 @@
-"""A simulated crowd, and how it subscribes to an offering."""
