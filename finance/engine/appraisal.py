@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError
-from ..terms.rules import RULES
+from ..terms.rules import rules_of
 from .arrays import Array, ratio
 from .cases import Cases
 from .cashflow import CashFlows, Project
@@ -106,7 +106,7 @@ def _errors(project: Project, flows: CashFlows, price: Array) -> dict[str, Array
     cases = project.cases
     errors = {
         rule.reason: rule.broken(*(cases[key] for key in rule.keys))
-        for rule in RULES
+        for rule in rules_of(cases.terms)
         if rule.applies(cases.given)
     }
     if cases.given("debt.fraction"):

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..terms import Terms
+from ..terms.keys import first_name
 from .arrays import Array, year_column
 
 
@@ -25,14 +26,18 @@ class Cases:
 
     def __getitem__(self, key: str) -> Array:
         """A key's value in each case, or its one value if that is common to all."""
-        values = self.varied[key] if key in self.varied else [self.terms.value(key)]
-        return np.asarray(values, dtype=float)
+        values = self._columns.get(first_name(Terms, key))
+        return np.asarray([self.terms.value(key)] if values is None else values, dtype=float)
 
     def given(self, key: str) -> bool:
-        return key in self.varied or self.terms.value(key) is not None
+        return first_name(Terms, key) in self._columns or self.terms.value(key) is not None
 
     def years_or_life(self, key: str) -> Array:
         return self[key if self.given(key) else "plant.life_years"]
+
+    @cached_property
+    def _columns(self) -> dict[str, Array]:
+        return {first_name(Terms, key): values for key, values in self.varied.items()}
 
     @cached_property
     def year(self) -> Array:

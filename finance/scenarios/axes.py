@@ -13,7 +13,7 @@ from pydantic import Field, TypeAdapter, ValidationError
 from ..engine.arrays import Array
 from ..errors import InputError
 from ..terms import Terms
-from ..terms.keys import explain, find_field, kinds
+from ..terms.keys import explain, find_field, kinds, other_names
 
 MAX_CASES = 2_000_000
 MAX_KEYS = 20
@@ -23,6 +23,9 @@ def checked_axes(vary: Mapping[str, Iterable[float]]) -> dict[str, Array]:
     """Each key's values, which must be ones that a term sheet could give it."""
     if not 1 <= len(vary) <= MAX_KEYS:
         raise InputError(f"a sweep varies from 1 to {MAX_KEYS} keys")
+    for second, first in other_names(Terms).items():
+        if first in vary and second in vary:
+            raise InputError(f"{first} and {second} are two names for one key: vary only one")
     listed = {}
     for key, values in vary.items():
         if isinstance(values, str) or not isinstance(values, Iterable):

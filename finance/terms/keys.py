@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any, get_args
 
-from pydantic import ValidationError
+from pydantic import AliasChoices, ValidationError
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
@@ -13,6 +13,7 @@ from ..errors import InputError
 from .section import Section
 
 _MOST_PROBLEMS = 5
+_ALIKE = 0.75  # one wrong letter in four
 _BOUNDS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at most"}
 
 
@@ -28,6 +29,20 @@ def all_fields(sheet: type[Section]) -> dict[str, FieldInfo]:
     return fields
 
 
+@cache
+def other_names(sheet: type[Section]) -> dict[str, str]:
+    """The second name that some keys have, and the first."""
+    return {
+        f"{key.rpartition('.')[0]}.{field.validation_alias.choices[1]}": key
+        for key, field in all_fields(sheet).items()
+        if isinstance(field.validation_alias, AliasChoices)
+    }
+
+
+def first_name(sheet: type[Section], key: str) -> str:
+    return other_names(sheet).get(key, key)
+
+
 def kinds(field: FieldInfo) -> set[Any]:
     """The types that a key's value may have."""
     options = get_args(field.annotation)
@@ -35,16 +50,36 @@ def kinds(field: FieldInfo) -> set[Any]:
 
 
 def find_field(sheet: type[Section], key: str) -> FieldInfo:
-    if key not in all_fields(sheet):
+    if (field := all_fields(sheet).get(first_name(sheet, key))) is None:
         raise InputError(_unknown(sheet, key))
-    return all_fields(sheet)[key]
+    return field
+
+
+def named_once(sheet: type[Section], mapping: Mapping[str, Any]) -> dict[str, Any]:
+    """The tables, less the second name of any key that has one value under both."""
+    tables = dict(mapping)
+    for second, first in other_names(sheet).items():
+        (section, name), (_, other) = first.split("."), second.split(".")
+        table = tables.get(section)
+        if isinstance(table, Mapping) and name in table and other in table:
+            require_same(first, table[name], second, table[other])
+            tables[section] = {key: value for key, value in table.items() if key != other}
+    return tables
+
+
+def require_same(first: str, value: Any, second: str, other_value: Any) -> None:
+    if value != other_value:
+        raise InputError(
+            f"{first} = {value!s:.60} and {second} = {other_value!s:.60} disagree:"
+            " they are two names for one key, so give only one"
+        )
 
 
 def refuse_booleans(sheet: type[Section], mapping: Mapping[str, Any]) -> None:
     """Pydantic would read `itc = true` as a credit of 100%."""
     for section, table in mapping.items():
         for name, value in table.items() if isinstance(table, Mapping) else ():
-            field = all_fields(sheet).get(f"{section}.{name}")
+            field = all_fields(sheet).get(first_name(sheet, f"{section}.{name}"))
             if isinstance(value, bool) and field and kinds(field) & {int, float}:
                 raise InputError(f"{section}.{name} must be a number, not {str(value).lower()}")
 
@@ -93,10 +128,19 @@ def _percent_hint(value: Any, bound: str, limit: Any) -> str:
 
 
 def _unknown(sheet: type[Section], key: str) -> str:
-    known = list(all_fields(sheet))
-    section, _, name = key.lower().rpartition(".")
-    same_name = [k for k in known if k.rpartition(".")[2] == name]
+    meant = _likely_meant(key.lower(), [*all_fields(sheet), *other_names(sheet)])
+    return f"unknown key {key}" + (f": did you mean {meant}?" if meant else "")
+
+
+def _likely_meant(key: str, known: list[str]) -> str | None:
+    """The key of which this is a misspelling, the first words, or a copy in the wrong section."""
+    section, _, name = key.rpartition(".")
+    if section and section not in known:
+        section = _likely_meant(section, known) or section
     beside = {k.rpartition(".")[2]: k for k in known if k.rpartition(".")[0] == section}
-    similar = [*difflib.get_close_matches(name, beside, 1), *(n for n in beside if name in n)]
-    nearest = [*same_name, *map(beside.get, similar), *difflib.get_close_matches(key, known, 1)]
-    return f"unknown key {key}" + (f": did you mean {nearest[0]}?" if nearest else "")
+    elsewhere = [k for k in known if k.rpartition(".")[2] == name]
+    if name not in beside and len(elsewhere) == 1:
+        return elsewhere[0]
+    misspelt = difflib.get_close_matches(name, beside, 1, _ALIKE)
+    cut_short = [other for other in beside if other.startswith(f"{name}_")]
+    return next((beside[other] for other in misspelt + cut_short), None)

@@ -1,4 +1,4 @@
-"""The sections that describe the money: costs, revenue, tax, debt and equity."""
+"""The sections that describe the money: costs, tax, the two loans and equity."""
 
 import math
 from typing import Annotated, Literal, Self
@@ -43,6 +43,9 @@ class Construction(Section):
     spending: tuple[Annotated[float, Field(ge=0, le=1)], ...] = Field(
         (), max_length=10, description="The part of the funding drawn in each year of building."
     )
+    long_stop_months: int = Field(
+        12, ge=1, le=120, description="How late a stage may be before the build can be abandoned."
+    )
 
     @field_validator("spending")
     @classmethod
@@ -50,24 +53,6 @@ class Construction(Section):
         if spending and not math.isclose(sum(spending), 1, abs_tol=1e-9):
             raise ValueError(f"must add up to 1, not {sum(spending):.10g}")
         return spending
-
-
-class Revenue(Section):
-    """The OREC price, and the market price after it."""
-
-    price_per_mwh: float | None = Field(
-        None, ge=0, le=1e9, description="The OREC price in year 1; solved for if omitted."
-    )
-    price_escalation: float = Field(0, gt=-0.5, lt=0.5, description="Its yearly growth.")
-    orec_term_years: int | None = Field(
-        None, ge=1, le=100, description="Years in which ORECs are paid; the life if omitted."
-    )
-    merchant_price_per_mwh: float | None = Field(
-        None, ge=0, le=1e9, description="The price earned after that term, as a year-1 value."
-    )
-    merchant_escalation: float = Field(
-        0, gt=-0.5, lt=0.5, description="Its yearly growth, from year 1."
-    )
 
 
 class Tax(Section):
@@ -88,6 +73,9 @@ class Tax(Section):
     ptc_per_mwh: float = Field(0, ge=0, le=1e9, description="Production tax credit in year 1.")
     ptc_years: int = Field(10, ge=0, le=100, description="Years in which it is earned.")
     ptc_escalation: float = Field(0, gt=-0.5, lt=0.5, description="Its yearly growth.")
+    credit_sale_price: float | None = Field(
+        None, gt=0, le=1, description="Credits are sold for this part of their face, as cash."
+    )
 
 
 class Debt(Section):
@@ -135,6 +123,19 @@ class Debt(Section):
         if missing and (self.fraction or has_cover):
             raise ValueError(f"a loan needs {' and '.join(sorted(missing))}")
         return self
+
+
+class Junior(Section):
+    """Notes that rank behind the senior loan, and take the place of equity."""
+
+    amount: float = Field(ge=0, le=1e15, description="What the junior notes are sold for.")
+    rate: float = Field(ge=0, lt=1, description="Yearly interest.")
+    tenor_years: float = Field(
+        ge=0.08, le=100, description="Years to repay, from the start of operation."
+    )
+    repayment: Literal["annuity", "equal_principal", "bullet"] = Field(
+        "annuity", description="Level service, level principal, or all principal at the end."
+    )
 
 
 class Equity(Section):

@@ -8,7 +8,7 @@ from .section import Section
 
 
 class Offering(Section):
-    """The crowd's slice of the two tokens. A limit that is omitted takes the regime's value."""
+    """The crowd's slice of each token. A limit that is omitted takes the regime's value."""
 
     regime: Literal["none", "reg-cf", "reg-a", "ecspr"] = Field(
         "none", description="The set of limits that the contracts enforce."
@@ -19,6 +19,12 @@ class Offering(Section):
     crowd_notes: float = Field(
         10e6, ge=0, le=1e12, description="The most debt that the crowd may buy."
     )
+    crowd_junior: float | None = Field(
+        None, ge=0, le=1e12, description="The most junior notes that it may buy; all if omitted."
+    )
+    closes: Literal["operation", "construction"] = Field(
+        "operation", description="Whether the money is raised for a built farm, or to build it."
+    )
     minimum_raise: float = Field(
         0, ge=0, le=1e12, description="Under this total from the crowd, everyone is refunded."
     )
@@ -28,7 +34,7 @@ class Offering(Section):
     token_price: float = Field(100, ge=0.01, le=1e6, description="The price of one share or note.")
     duration_days: int = Field(30, ge=1, le=365, description="How long the offering stays open.")
     max_holders: int | None = Field(
-        None, ge=3, le=10**9, description="The most holders of either token; no cap if omitted."
+        None, ge=3, le=10**9, description="The most holders of any token; no cap if omitted."
     )
     platform_fee: float = Field(
         0, ge=0, lt=1, description="The platform's fee at close, on the amount offered."

@@ -21,8 +21,11 @@ class Operations(Section):
         le=date(2100, 1, 1),
         description="First day of operation, the first of a month.",
     )
-    period: Literal["month", "quarter", "year"] = Field(
+    period: Literal["month", "quarter", "half", "year"] = Field(
         "month", description="How often a statement is settled."
+    )
+    payment_days: int = Field(
+        30, ge=0, le=365, description="How long after a period's end its cash is due."
     )
     timezone: str = Field("America/New_York", description="The zone in which periods begin.")
     seasons: tuple[Annotated[float, Field(gt=0, le=100)], ...] = Field(
@@ -35,7 +38,7 @@ class Operations(Section):
         0.15, ge=0, le=1, description="How far actual operating costs may stray from the budget."
     )
     energy_year_start_month: int = Field(
-        6, ge=1, le=12, description="The month in which the OREC price steps and allowances renew."
+        6, ge=1, le=12, description="The month in which the price steps and allowances renew."
     )
     orec_allowance_mwh: float | None = Field(
         None, gt=0, le=1e9, description="The most MWh paid in one energy year; no cap if omitted."
@@ -65,4 +68,4 @@ class Operations(Section):
 
     @property
     def periods_per_year(self) -> int:
-        return {"month": 12, "quarter": 4, "year": 1}[self.period]
+        return {"month": 12, "quarter": 4, "half": 2, "year": 1}[self.period]

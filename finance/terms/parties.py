@@ -2,7 +2,7 @@
 
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, AliasChoices, Field, model_validator
 
 from .section import Section
 
@@ -40,11 +40,22 @@ class Parties(Section):
     sponsor: Address | None = Field(None, description="Buys the shares that the crowd does not.")
     lender: Address | None = Field(None, description="Buys the notes that the crowd does not.")
     operator: Address | None = Field(None, description="Is paid the operating costs.")
-    state: Address | None = Field(None, description="Is refunded the wholesale revenue.")
+    state: Address | None = Field(
+        None,
+        validation_alias=AliasChoices("state", "counterparty"),
+        description="The contract's counterparty, which gets what the farm pays back.",
+    )
     tax_authority: Address | None = Field(None, description="Is paid the project's own tax.")
     decommissioning_fund: Address | None = Field(
         None, description="Is paid the decommissioning contributions."
     )
+    notice_days: int = Field(
+        0, ge=0, le=365, description="Public notice before a role moves someone's tokens."
+    )
+
+    @property
+    def counterparty(self) -> str | None:
+        return self.state
 
     @model_validator(mode="after")
     def _quorum_within_reach(self) -> Self:
@@ -54,3 +65,9 @@ class Parties(Section):
         if self.quorum is not None and self.quorum > count:
             raise ValueError(f"a quorum of {self.quorum} is more than the {count} reporters")
         return self
+
+
+# The roles that one address holds.
+ROLES = tuple(
+    name for name in Parties.model_fields if name not in ("reporters", "quorum", "notice_days")
+)

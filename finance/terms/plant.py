@@ -22,6 +22,11 @@ class Plant(Section):
     yearly_variability: float = Field(
         0.05, ge=0, le=0.4, description="Standard deviation of one year's energy about that mean."
     )
+    outage_chance: float = Field(
+        0, ge=0, le=1, description="The yearly chance of a long outage, which P50 leaves out."
+    )
+    outage_months: int = Field(3, ge=1, le=24, description="How long such an outage lasts.")
+    outage_loss: float = Field(1, ge=0, le=1, description="The part of the output that it stops.")
 
 
 class Site(Section):

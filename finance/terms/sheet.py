@@ -7,22 +7,23 @@ from typing import Any, Literal, Self
 from pydantic import Field, ValidationError, ValidationInfo, field_validator, model_validator
 
 from ..errors import InputError
-from .keys import explain, find_field, refuse_booleans
-from .money import Construction, Costs, Debt, Equity, Revenue, Tax
+from .keys import explain, find_field, first_name, named_once, refuse_booleans, require_same
+from .money import Construction, Costs, Debt, Equity, Junior, Tax
 from .offering import Offering
 from .operations import Operations
 from .parties import Parties
 from .plant import Components, Plant, Site, Turbine
-from .rules import RULES
+from .revenue import ONLY_UNDER, Revenue
+from .rules import rules_of
 from .section import Section
 
-FORMAT = 1
+FORMAT = 2
 
 
 class Terms(Section):
     """A validated term sheet. Rates are fractions and money is nominal."""
 
-    format: Literal[1] = Field(FORMAT, description="The version of the term sheet's layout.")
+    format: Literal[1, 2] = Field(FORMAT, description="The version of the term sheet's layout.")
     name: str = Field("Wind farm", min_length=1, max_length=200, description="The project's name.")
     currency: str = Field("USD", min_length=1, max_length=12, description="A label for money.")
     plant: Plant
@@ -34,10 +35,22 @@ class Terms(Section):
     revenue: Revenue = Revenue.model_validate({})
     tax: Tax = Tax.model_validate({})
     debt: Debt = Debt.model_validate({})
+    junior: Junior | None = None
     equity: Equity = Equity.model_validate({})
     operations: Operations = Operations.model_validate({})
     offering: Offering = Offering.model_validate({})
     parties: Parties = Parties.model_validate({})
+
+    @property
+    def contract_years(self) -> int:
+        """The years of operation that the revenue contract covers."""
+        life, revenue = self.plant.life_years, self.revenue
+        return 0 if revenue.merchant else min(revenue.term_years or life, life)
+
+    @property
+    def years_before_operation(self) -> int:
+        """The years from the close of the raise to the start of operation."""
+        return len(self.construction.spending) if self.offering.closes == "construction" else 0
 
     def value(self, key: str) -> Any:
         """The value of a dotted key such as `debt.rate`; None where it is omitted."""
@@ -68,8 +81,8 @@ class Terms(Section):
             raise ValueError("give either plant.net_aep_mwh or a [site] section")
         if (self.costs.capex is None) == (self.components is None):
             raise ValueError("give either costs.capex or a [components] section")
-        if self.revenue.price_per_mwh is None and self.equity.target_irr is None:
-            raise ValueError("give revenue.price_per_mwh, or equity.target_irr to solve it for")
+        if self.offering.closes == "construction" and not self.construction.spending:
+            raise ValueError('offering.closes = "construction" needs construction.spending')
         if self.site and not self.turbine:
             raise ValueError("[site] needs a [turbine] section")
         if self.site and self.site.measurement_height_m:
@@ -79,13 +92,31 @@ class Terms(Section):
             self._require("[components]", *sizes)
         return self
 
+    @model_validator(mode="after")
+    def _fits_the_contract(self) -> Self:
+        revenue, stated = self.revenue, f'revenue.contract = "{self.revenue.contract}"'
+        for key, contracts in ONLY_UNDER.items():
+            # A stored sheet has every default written out, so only another value is a mistake.
+            idle = find_field(Terms, key).default, *([0] if key == "revenue.term_years" else [])
+            if revenue.contract not in contracts and self.value(key) not in idle:
+                raise ValueError(
+                    f"{key} means nothing under {stated}; it is for {', '.join(contracts)}"
+                )
+        if revenue.contract == "merchant":
+            self._require(stated, "revenue.merchant_price_per_mwh")
+        if revenue.price_by_year and revenue.price_per_mwh is not None:
+            raise ValueError("give revenue.price_per_mwh or revenue.price_by_year, not both")
+        if revenue.solved and self.equity.target_irr is None:
+            raise ValueError("give revenue.price_per_mwh, or equity.target_irr to solve it for")
+        return self
+
     def _require(self, user: str, *keys: str) -> None:
         if missing := [key for key in keys if self.value(key) is None]:
             raise ValueError(f"{user} needs {' and '.join(missing)}")
 
     @model_validator(mode="after")
     def _consistent(self, info: ValidationInfo) -> Self:
-        for rule in (info.context or {}).get("rules", RULES):
+        for rule in rules_of(self) if (info.context or {}).get("rules", True) else ():
             values = [self.value(key) for key in rule.keys]
             if rule.applies(lambda key: self.value(key) is not None) and rule.broken(*values):
                 stated = (f"{k} = {v:.12g}" for k, v in zip(rule.keys, values, strict=True))
@@ -98,7 +129,10 @@ def changed(terms: Terms, changes: Mapping[str, Any]) -> dict[str, Any]:
     sheet = terms.model_dump(exclude_unset=True, exclude_none=True)
     for key, value in changes.items():
         find_field(Terms, key)
-        section, _, name = key.rpartition(".")
+        first = first_name(Terms, key)
+        if first != key and first in changes:
+            require_same(first, changes[first], key, value)
+        section, _, name = first.rpartition(".")
         if value is None:
             (sheet.get(section, {}) if section else sheet).pop(name, None)
         else:
@@ -114,7 +148,7 @@ def parse_terms(mapping: Mapping[str, Any], source: str, *, rules: bool = True) 
     try:
         _check_format(mapping)
         refuse_booleans(Terms, mapping)
-        return Terms.model_validate(mapping, context={"rules": RULES if rules else ()})
+        return Terms.model_validate(named_once(Terms, mapping), context={"rules": rules})
     except ValidationError as error:
         problem = explain(Terms, error)
     except InputError as error:

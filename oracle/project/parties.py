@@ -4,11 +4,9 @@ from dataclasses import dataclass
 
 from ...finance.errors import InputError
 from ...finance.terms import Terms
-from ...finance.terms.parties import TEST_REPORTERS, Parties, majority
+from ...finance.terms.parties import ROLES, TEST_REPORTERS, majority
 from ..chain.abi import parse_address
 from ..chain.keys import refuse_well_known, role_key
-
-_ROLES = [name for name in Parties.model_fields if name not in ("reporters", "quorum")]
 
 
 @dataclass(frozen=True)
@@ -23,7 +21,7 @@ def cast_of(terms: Terms, issuer: str, development: bool) -> Cast:
     """The term sheet's parties, with test accounts for those it omits on a development chain."""
     parties = terms.parties
     if not development:
-        missing = [role for role in (*_ROLES, "reporters") if not getattr(parties, role)]
+        missing = [role for role in (*ROLES, "reporters") if not getattr(parties, role)]
         if missing:
             raise InputError(
                 f"[parties] needs {', '.join(missing)}: test accounts are refused off"
@@ -36,7 +34,7 @@ def cast_of(terms: Terms, issuer: str, development: bool) -> Cast:
             refuse_well_known(address, f"parties.{key}")
         return address
 
-    roles = {r: checked(getattr(parties, r) or role_key(r).address, r) for r in _ROLES}
+    roles = {r: checked(getattr(parties, r) or role_key(r).address, r) for r in ROLES}
     tests = [role_key(f"reporter_{number + 1}").address for number in range(TEST_REPORTERS)]
     reporters = [checked(text, "reporters") for text in parties.reporters or tests]
     cast = Cast(issuer, roles, reporters, parties.quorum or majority(len(reporters)))

@@ -50,7 +50,10 @@ def test_a_sheet_saved_on_windows_reads_the_same(tmp_path, encoding):
         ("max_gearing = 0.75", "max_gearing = true", "must be a number, not true"),
         ("tenor_years = 18", "tenor_years = 18.5", "debt.tenor_years = 18.5"),
         ("tenor_years = 18", "tenor_years = 30", "debt.tenor_years = 30, plant.life_years = 25"),
-        ("format = 1", "format = 2\nnovelty = 1", "format 2 is newer"),
+        ("format = 2", "format = 3\nnovelty = 1", "format 3 is newer"),
+        ("orec_term_years = 20", "term_years = 200", "revenue.term_years = 200 must be at most"),
+        ("orec_term_years = 20", "term_years = true", "must be a number, not true"),
+        ("orec_term_years = 20", "term_years = 15\norec_term_years = 20", "two names for one key"),
         ("life_years = 25", "", "plant.life_years is missing"),
         ("price_per_mwh = 110.00", "", "equity.target_irr to solve"),
         ("merchant_price_per_mwh = 55", "", "merchant_price_per_mwh is needed"),
@@ -85,6 +88,86 @@ def test_replace_validates_and_leaves_the_original():
     assert terms == parse_terms(terms.model_dump(), "copy") == default_terms()
     with pytest.raises(InputError, match=r"did you mean debt\.rate"):
         terms.replace({"debt.rat": 0.05})
+
+
+JUNIOR = {"junior.amount": 1e7, "junior.rate": 0.075, "junior.tenor_years": 5}
+NO_PRICE = dict.fromkeys(
+    ["revenue.price_per_mwh", "revenue.price_escalation", "revenue.term_years"]
+)
+MERCHANT = NO_PRICE | {"revenue.contract": "merchant"}
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        MERCHANT,
+        NO_PRICE | {"revenue.term_years": 0},
+        {"revenue.contract": "ppa", "revenue.price_per_mwh": None, "revenue.price_by_year": [9, 8]},
+        {"revenue.contract": "cfd", "revenue.one_way": True, "revenue.negative_price_hours": 6},
+        JUNIOR | {"junior.tenor_years": 10.5, "operations.period": "half"},
+        JUNIOR | {"junior.tenor_years": 5.083},
+    ],
+)
+def test_each_deal_loads_again_with_every_default_written_out(changes):
+    terms = default_terms().replace(changes)
+    assert parse_terms(terms.model_dump(mode="json", exclude_none=True), "") == terms
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"revenue.one_way": True}, 'one_way means nothing under revenue.contract = "orec"'),
+        ({"revenue.contract": "cfd", "operations.orec_allowance_mwh": 1e6}, "it is for orec"),
+        ({"revenue.contract": "merchant"}, "price_per_mwh means nothing"),
+        (MERCHANT | {"equity.target_irr": 0.1}, "target_irr means nothing"),
+        (MERCHANT | {"revenue.merchant_price_per_mwh": None}, "needs revenue.merchant_price"),
+        (NO_PRICE | {"revenue.term_years": 0, "equity.target_irr": 0.1}, "no price to solve for"),
+        ({"revenue.price_by_year": [100]}, "not both"),
+        ({"revenue.term_years": 10, "revenue.orec_term_years": 12}, "two names for one key"),
+        ({"revenue.market_floor": 5}, "must be at most 0"),
+        ({"offering.closes": "construction"}, "needs construction.spending"),
+        (JUNIOR | {"junior.tenor_years": 26}, "longer than the farm's life"),
+        (JUNIOR | {"junior.tenor_years": 5.25, "operations.period": "half"}, "whole number"),
+        ({"junior.amount": 1e6}, "junior.rate is missing"),
+    ],
+)
+def test_a_deal_that_makes_no_sense_is_refused(changes, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        default_terms().replace(changes)
+
+
+def test_a_key_answers_to_both_of_its_names():
+    address = "0x" + "ab" * 20
+    terms = default_terms().replace({"revenue.term_years": 15, "parties.counterparty": address})
+    assert terms.revenue.orec_term_years == terms.value("revenue.term_years") == 15
+    assert terms.parties.state == terms.value("parties.counterparty") == address
+    both = terms.model_dump()
+    both["revenue"]["term_years"] = 15
+    assert parse_terms(both, "") == terms
+
+
+@pytest.mark.parametrize(
+    ("key", "meant"),
+    [
+        ("plant.availability", None),
+        ("plant.capacity_factor", None),
+        ("debt.interest", None),
+        ("tax.rate", None),
+        ("costs.contingency", None),
+        ("plant.degredation", "plant.degradation"),
+        ("plant.capacity", "plant.capacity_mw"),
+        ("Debt.Rate", "debt.rate"),
+        ("dept.rate", "debt.rate"),
+        ("junior.tenor", "junior.tenor_years"),
+        ("revenue.term", "revenue.term_years"),
+    ],
+)
+def test_only_a_likely_slip_gets_a_hint(key, meant):
+    with pytest.raises(InputError) as refusal:
+        default_terms().value(key)
+    assert str(refusal.value) == f"unknown key {key}" + (
+        f": did you mean {meant}?" if meant else ""
+    )
 
 
 def test_the_manual_lists_every_key():
