@@ -3,6 +3,8 @@
 import math
 from typing import Literal, NamedTuple
 
+from .terms import Terms
+
 Kind = Literal["money", "price", "rate", "cover", "energy"]
 
 _FORMATS: dict[Kind, str] = {
@@ -27,13 +29,13 @@ class Figure(NamedTuple):
 
 
 FIGURES = {
-    "price_per_mwh": Figure("OREC price in year 1", "price"),
+    "price_per_mwh": Figure("Price in year 1", "price"),
     "debt": Figure("Debt", "money"),
     "equity": Figure("Equity", "money"),
     "funding": Figure("Funding", "money"),
     "gearing": Figure("Gearing", "rate"),
     "equity_irr": Figure("Equity return after tax", "rate"),
-    "pre_tax_irr": Figure("Cash return of a share", "rate"),
+    "pre_tax_irr": Figure("Equity return from dividends", "rate"),
     "equity_npv": Figure("Equity NPV", "money"),
     "min_dscr": Figure("Least cover (DSCR)", "cover"),
     "llcr": Figure("Loan-life cover (LLCR)", "cover"),
@@ -44,3 +46,15 @@ FIGURES = {
     "p50_mwh": Figure("P50 energy in year 1", "energy"),
     "p90_mwh": Figure("P90 energy in year 1", "energy"),
 }
+
+
+def figures_of(terms: Terms) -> dict[str, Figure]:
+    """The figures that a sheet has, in its contract's words."""
+    price = Figure(f"{capital(terms.revenue.words.price)} in year 1", "price")
+    junior = {"junior": Figure("Junior notes", "money")} if terms.junior else {}
+    return FIGURES | {"price_per_mwh": price} | junior
+
+
+def capital(words: str) -> str:
+    """The words as the start of a label. Unlike `capitalize`, this leaves "OREC" as it is."""
+    return words[:1].upper() + words[1:]

@@ -26,10 +26,10 @@ class Appraisal:
     warnings: dict[str, Array]
 
 
-def appraise(cases: Cases) -> Appraisal:
+def appraise(project: Project) -> Appraisal:
     """Model every case. One that cannot be done is named in `errors` and spoils no other."""
+    cases = project.cases
     with np.errstate(all="ignore"):
-        project = Project.of(cases)
         price = project.price_per_mwh()
         flows = project.cash_flows(price)
         after_tax = _after_tax_irr(project, flows)
@@ -38,15 +38,22 @@ def appraise(cases: Cases) -> Appraisal:
         warnings = _debt_warnings(cases, flows, figures) | _equity_warnings(
             flows, after_tax, pre_tax
         )
+        if cases.terms.junior:
+            short = (project.junior.service > 0) & (
+                flows.distribution < -_SLACK * flows.loan.funding
+            )
+            warnings["In some year the senior debt leaves too little for the junior notes."] = (
+                short.any(axis=0)
+            )
         warnings["costs.capex is under 50 a kW. It is a total in whole units, not millions."] = (
             cases["costs.capex"] < 50_000 * cases["plant.capacity_mw"]
         )
         return Appraisal(project, flows, figures, _errors(project, flows, price), warnings)
 
 
-def appraise_or_refuse(cases: Cases) -> Appraisal:
+def appraise_or_refuse(project: Project) -> Appraisal:
     """As `appraise`, but a case that cannot be done is an error."""
-    appraisal = appraise(cases)
+    appraisal = appraise(project)
     for reason, true in appraisal.errors.items():
         if true.any():
             raise InputError(reason)
@@ -84,6 +91,7 @@ def _figures(
     return {
         "price_per_mwh": price,
         "debt": loan.amount,
+        "junior": project.junior.amount,
         "equity": flows.equity,
         "funding": loan.funding,
         "gearing": loan.amount / loan.funding,
@@ -116,6 +124,11 @@ def _errors(project: Project, flows: CashFlows, price: Array) -> dict[str, Array
         errors["debt.fraction cannot be met: no year of the tenor has cash to sculpt on"] = (
             flows.loan.amount == 0
         ) & ((cases["debt.fraction"] > 0) & np.isfinite(price))
+    if cases.terms.junior:
+        room = flows.loan.funding * (1 + _SLACK) - flows.loan.amount
+        errors["junior.amount is more than the funding that the senior debt leaves"] = (
+            project.junior.amount > room
+        )
     return errors | {
         "no price was found that gives equity.target_irr": np.isnan(price),
         "equity.target_irr is exceeded even at a price of zero": price < 0,
@@ -159,5 +172,5 @@ def _equity_warnings(flows: CashFlows, after_tax: Irr, pre_tax: Irr) -> dict[str
         ),
         "Equity has several after-tax rates of return; the target is shown if it is one of them,"
         " or else the highest.": after_tax.several,
-        "A share's cash flows have several rates of return; the highest is shown.": pre_tax.several,
+        "Equity's dividends have several rates of return; the highest is shown.": pre_tax.several,
     }

@@ -1,15 +1,20 @@
 """From a price to the shareholders' cash, and back from their target return to a price."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from .arrays import Array, previous_year, ratio
 from .cases import Cases
+from .construction import drawing
 from .debt import Lender, Loan
 from .farm import Farm, operate
+from .junior import JuniorLoan
 from .returns import future_value, npv
 from .roots import rising_root
+from .sales import stated_price
 from .tax import TaxBill, TaxRules
 
 _MOST_TAX_ROUNDS = 200
@@ -44,62 +49,77 @@ class Project:
     cases: Cases
     farm: Farm
     lender: Lender
+    junior: JuniorLoan
     tax: TaxRules
 
     @classmethod
     def of(cls, cases: Cases) -> "Project":
-        farm = operate(cases)
-        return cls(cases, farm, Lender.of(cases), TaxRules.of(cases, farm.energy_mwh))
+        with np.errstate(all="ignore"):
+            farm, junior = operate(cases), JuniorLoan.of(cases)
+            tax = TaxRules.of(cases, farm.energy_mwh)
+            return cls(cases, farm, Lender.of(cases, junior), junior, tax)
+
+    @property
+    def credit_sales(self) -> Array:
+        return self.tax.sold.on(self.farm.energy_mwh)
 
     def cash_flows(self, price_per_mwh: Array) -> CashFlows:
         farm = self.farm
-        revenue = price_per_mwh * (farm.price_index * farm.energy_mwh) + farm.merchant_revenue
+        revenue = farm.sales.revenue(price_per_mwh)
         ebitda = revenue - farm.opex
+        p90_shortfall = revenue - farm.p90_sales.revenue(price_per_mwh) if farm.p90_sales else None
+        finance = partial(self._finance, ebitda, p90_shortfall)
         if self.tax.paid_by_project:
-            loan, bill = self._finance_after_tax(revenue, ebitda)
+            loan, bill = self._finance_after_tax(finance, revenue, ebitda)
             project_tax = bill.net
         else:
-            loan, bill = self._finance(revenue, ebitda, ebitda)
+            loan, bill = finance(ebitda)
             project_tax = np.zeros_like(self.cases.year)
 
         released = previous_year(loan.reserve) - loan.reserve
         pre_tax = ebitda + loan.reserve_income - loan.service + released
+        pre_tax = pre_tax + (self.credit_sales - self.junior.service)
         pre_tax[0] = 0
-        equity = loan.funding - loan.amount
+        equity = loan.funding - loan.amount - self.junior.amount
         equity = np.where(equity < _ROUNDING * loan.funding, 0, equity)
         cfads = (ebitda - project_tax) * self.lender.in_tenor
         return CashFlows(revenue, ebitda, cfads, loan, bill, project_tax, equity, pre_tax)
 
-    def _finance(self, revenue: Array, ebitda: Array, available: Array) -> tuple[Loan, TaxBill]:
+    def _finance(
+        self, ebitda: Array, p90_shortfall: Array | None, available: Array
+    ) -> tuple[Loan, TaxBill]:
         cfads = p90_cfads = available * self.lender.in_tenor
-        if self.cases.given("debt.dscr_p90"):
-            p90_cfads = cfads - (1 - self.farm.p90_factor) * revenue * self.lender.in_tenor
+        if p90_shortfall is not None:
+            p90_cfads = cfads - p90_shortfall * self.lender.in_tenor
         loan = self.lender.lend(cfads, p90_cfads)
         return loan, self.tax_bill(ebitda, loan)
 
     def tax_bill(self, ebitda: Array, loan: Loan, overrun: Array | float = 0) -> TaxBill:
         """The tax under this loan. An `overrun` of the capex is depreciated with the rest."""
-        deductions = loan.interest + self.tax.depreciation(loan.financing_costs + overrun)
+        added = loan.building_interest + self.junior.building_interest + overrun
+        deductions = loan.interest + self.junior.interest + self.tax.depreciation(added, loan.fees)
         return self.tax.bill(ebitda + loan.reserve_income - deductions)
 
-    def _finance_after_tax(self, revenue: Array, ebitda: Array) -> tuple[Loan, TaxBill]:
+    def _finance_after_tax(
+        self, finance: Callable[[Array], tuple[Loan, TaxBill]], revenue: Array, ebitda: Array
+    ) -> tuple[Loan, TaxBill]:
         """Tax sizes the debt, whose interest lowers the tax: go round until the two agree."""
         tolerance = _ROUNDING * (self.cases["costs.capex"] + revenue.max(axis=0))
         assumed = np.zeros(1)
-        loan, bill = self._finance(revenue, ebitda, ebitda)
+        loan, bill = finance(ebitda)
         for _ in range(_MOST_TAX_ROUNDS):
             moving = np.abs(bill.net - assumed).max(axis=0) > tolerance
             if not moving.any():
                 return loan, bill
             assumed = np.where(moving, bill.net, assumed)
-            loan, bill = self._finance(revenue, ebitda, ebitda - assumed)
+            loan, bill = finance(ebitda - assumed)
         settled = np.abs(bill.net - assumed).max(axis=0) <= tolerance
         return loan, bill._replace(net=np.where(settled, bill.net, np.nan))
 
     def paid_in(self) -> Array:
         """The part of the equity paid in each year up to year 0."""
-        spending = self.cases.terms.construction.spending
-        return np.array([*spending, 0.0] if spending else [1.0])[:, None]
+        parts = drawing(self.cases.terms)
+        return np.array([*parts, 0.0] if parts else [1.0])[:, None]
 
     def equity_npv(self, rate: Array, flows: CashFlows) -> Array:
         """The value in year 0 of what shareholders get after tax, less what they paid in."""
@@ -107,11 +127,11 @@ class Project:
 
     def price_per_mwh(self) -> Array:
         """The stated year-1 price, or else the one at which equity earns its target."""
-        if self.cases.given("revenue.price_per_mwh"):
-            return self.cases["revenue.price_per_mwh"]
+        if not self.cases.terms.revenue.solved:
+            return stated_price(self.cases)
         farm, target = self.farm, self.cases["equity.target_irr"]
         untaxed_cost = self.cases["costs.capex"] + npv(target, farm.opex)
-        guess = ratio(untaxed_cost, npv(target, farm.price_index * farm.energy_mwh))
+        guess = ratio(untaxed_cost, npv(target, farm.sales.price_index * farm.sales.contract_mwh))
         return rising_root(
             lambda price: self.equity_npv(target, self.cash_flows(price)),
             guess,

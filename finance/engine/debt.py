@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike
 
 from .arrays import Array, first_years, next_year, previous_year, ratio
 from .cases import Cases
-from .farm import crowd_amount
+from .construction import drawn_per_unit, undrawn_years
+from .farm import platform_fee
+from .junior import JuniorLoan
 from .returns import npv
 
 SIZED_BY = ("none", "fraction", "dscr", "dscr_p90", "max_gearing")
@@ -33,23 +35,12 @@ def balances(rate: ArrayLike, service: Array) -> Array:
     return balance
 
 
-def construction_cost(spending: tuple[float, ...], rate: Array, commitment_fee: Array) -> Array:
-    """Interest and commitment fees during construction, per unit of debt at its end.
-
-    Each year's part is drawn at the start of that year, and interest is added to the loan.
-    """
-    if not spending:
-        return np.zeros(1)
-    owed = sum(part * (1 + rate) ** (len(spending) - k) for k, part in enumerate(spending))
-    undrawn_years = sum(k * part for k, part in enumerate(spending))
-    return 1 - (1 - commitment_fee * undrawn_years) / owed
-
-
 class Loan(NamedTuple):
     amount: Array
     sized_by: Array
     """An index into SIZED_BY."""
-    financing_costs: Array
+    building_interest: Array
+    fees: Array
     funding: Array
     service: Array
     interest: Array
@@ -62,21 +53,22 @@ class Loan(NamedTuple):
 class Lender:
     cases: Cases
     in_tenor: Array
-    cost_per_unit: Array
-    """Fees and interest before operation, per unit of debt."""
+    building_interest_per_unit: Array
+    fees_per_unit: Array
+    """The upfront fee, and the commitment fees during construction."""
     fixed_uses: Array
     """The funding that does not depend on the debt."""
 
     @classmethod
-    def of(cls, cases: Cases) -> "Lender":
-        building = construction_cost(
-            cases.terms.construction.spending, cases["debt.rate"], cases["debt.commitment_fee"]
-        )
+    def of(cls, cases: Cases, junior: JuniorLoan) -> "Lender":
+        drawn = drawn_per_unit(cases.terms, cases["debt.rate"])
+        commitment = cases["debt.commitment_fee"] * undrawn_years(cases.terms) * drawn
         return cls(
             cases,
             in_tenor=first_years(cases["debt.tenor_years"], cases.year),
-            cost_per_unit=building + cases["debt.upfront_fee"],
-            fixed_uses=cases["costs.capex"] + cases["offering.platform_fee"] * crowd_amount(cases),
+            building_interest_per_unit=1 - drawn,
+            fees_per_unit=cases["debt.upfront_fee"] + commitment,
+            fixed_uses=cases["costs.capex"] + platform_fee(cases) + junior.building_interest,
         )
 
     def lend(self, cfads: Array, p90_cfads: Array) -> Loan:
@@ -85,7 +77,8 @@ class Lender:
         profile, test = self._profile(cfads, p90_cfads)
         capacity = npv(rate, profile)
         reserve_years = cases["debt.reserve_months"] / 12
-        uses_per_unit = self.cost_per_unit + reserve_years * ratio(profile[1], capacity, 0)
+        cost_per_unit = self.building_interest_per_unit + self.fees_per_unit
+        uses_per_unit = cost_per_unit + reserve_years * ratio(profile[1], capacity, 0)
         amount, sized_by = self._size(capacity, test, uses_per_unit)
 
         service = profile * ratio(amount, capacity, 0)
@@ -94,7 +87,8 @@ class Lender:
         return Loan(
             amount=amount,
             sized_by=np.where(amount > 0, sized_by, SIZED_BY.index("none")),
-            financing_costs=amount * self.cost_per_unit,
+            building_interest=amount * self.building_interest_per_unit,
+            fees=amount * self.fees_per_unit,
             funding=self.fixed_uses + amount * uses_per_unit,
             service=service,
             interest=rate * previous_year(balance),

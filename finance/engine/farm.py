@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .arrays import Array, first_years, growth
 from .cases import Cases
+from .sales import Sales
 
 P90_DEVIATIONS = 1.2815515655446004
 
@@ -20,10 +21,9 @@ def p90_factor(*deviations: ArrayLike) -> Array:
 class Farm:
     energy_mwh: Array
     p90_factor: Array
-    price_index: Array
-    """The OREC price over its year-1 value; zero after the OREC term."""
-    merchant_price_per_mwh: Array
-    merchant_revenue: Array
+    sales: Sales
+    p90_sales: Sales | None
+    """The same on P90 energy, where the debt is sized on it."""
     maintenance: Array
     decommissioning: Array
     opex: Array
@@ -33,9 +33,8 @@ class Farm:
 def operate(cases: Cases) -> Farm:
     year, life = cases.year, cases["plant.life_years"]
     running = first_years(life, year)
-    under_orec = running * first_years(cases.years_or_life("revenue.orec_term_years"), year)
     energy_mwh = running * cases["plant.net_aep_mwh"] * growth(-cases["plant.degradation"], year)
-    merchant_price = running * _merchant_price(cases)
+    p90 = p90_factor(cases["plant.long_term_uncertainty"], cases["plant.yearly_variability"])
 
     inflated = running * growth(cases["costs.inflation"], year)
     maintenance = cases["costs.opex_per_kw_year"] * cases["plant.capacity_mw"] * 1000 * inflated
@@ -45,29 +44,28 @@ def operate(cases: Cases) -> Farm:
     funded_over = cases.years_or_life("costs.decommissioning_years")
     saving = running * (year > life - funded_over)
     decommissioning = saving * cases["costs.decommissioning"] / funded_over
-    platform = running * cases["offering.platform_annual_fee"] * crowd_amount(cases)
+    platform = running * cases["offering.platform_annual_fee"] * _crowd_amount(cases)
 
     return Farm(
         energy_mwh=energy_mwh,
-        p90_factor=p90_factor(
-            cases["plant.long_term_uncertainty"], cases["plant.yearly_variability"]
-        ),
-        price_index=under_orec * growth(cases["revenue.price_escalation"], year),
-        merchant_price_per_mwh=merchant_price,
-        merchant_revenue=(running - under_orec) * merchant_price * energy_mwh,
+        p90_factor=p90,
+        sales=Sales.of(cases, energy_mwh),
+        p90_sales=Sales.of(cases, p90 * energy_mwh) if cases.given("debt.dscr_p90") else None,
         maintenance=maintenance,
         decommissioning=decommissioning,
         opex=maintenance + insurance + property_tax + decommissioning + platform,
     )
 
 
-def crowd_amount(cases: Cases) -> Array:
+def platform_fee(cases: Cases) -> Array:
+    """What the platform charges at close."""
+    return cases["offering.platform_fee"] * _crowd_amount(cases)
+
+
+def _crowd_amount(cases: Cases) -> Array:
     """The amount offered to the crowd, on which the platform charges."""
-    return cases["offering.crowd_shares"] + cases["offering.crowd_notes"]
-
-
-def _merchant_price(cases: Cases) -> Array:
-    if not cases.given("revenue.merchant_price_per_mwh"):
-        return np.zeros(1)
-    index = growth(cases["revenue.merchant_escalation"], cases.year)
-    return cases["revenue.merchant_price_per_mwh"] * index
+    offered = cases["offering.crowd_shares"] + cases["offering.crowd_notes"]
+    if cases.terms.junior is None:
+        return offered
+    # An omitted `crowd_junior` is NaN, which `fmin` passes over.
+    return offered + np.fmin(cases["junior.amount"], cases["offering.crowd_junior"])

@@ -1,7 +1,7 @@
 """The model of one term sheet."""
 
 import math
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from ..site.estimate import SiteEnergy, resolved, site_energy
@@ -9,7 +9,9 @@ from ..terms import Terms
 from .appraisal import Appraisal, appraise_or_refuse
 from .arrays import Array
 from .cases import Cases
+from .cashflow import Project
 from .debt import SIZED_BY
+from .farm import platform_fee
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,12 @@ class Years:
     state_tax: Array
     federal_tax: Array
     equity_cash_flow: Array
+    junior_interest: Array
+    junior_principal: Array
+    junior_balance: Array
+    credit_sales: Array
+    credit_sales_fixed: Array
+    credit_sale_per_mwh: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +69,13 @@ class Result:
     warnings: tuple[str, ...]
     site: SiteEnergy | None
     years: Years = field(repr=False)
+    junior: float
+    """Like `debt`, what is owed at the start of operation."""
+    raised: dict[str, float]
+    """What the `shares`, `notes` and `junior` notes are sold for at close."""
+    sources: dict[str, float]
+    uses: dict[str, float]
+    """Both add up to `funding`."""
 
     def to_json(self) -> dict[str, Any]:
         scalars = {item.name: getattr(self, item.name) for item in fields(self)}
@@ -71,31 +86,67 @@ class Result:
 
 def model(terms: Terms) -> Result:
     """Size the debt, solve the price if none is stated, and lay out every year's cash."""
-    appraisal = appraise_one(terms)
-    values = {name: figure.item() for name, figure in appraisal.figures.items()}
-    figures: dict[str, Any] = {k: None if math.isnan(v) else v for k, v in values.items()}
-    warnings = tuple(text for text, true in appraisal.warnings.items() if true.any())
-    site = site_energy(terms)
-    return Result(
-        **figures,
-        sized_by=SIZED_BY[appraisal.flows.loan.sized_by.item()],
-        warnings=(site.notes if site else ()) + warnings,
-        site=site,
-        years=_years(appraisal),
-    )
+    result, site = result_of(project_of(terms)), site_energy(terms)
+    return replace(result, site=site, warnings=(site.notes if site else ()) + result.warnings)
+
+
+def project_of(terms: Terms) -> Project:
+    return Project.of(Cases(resolved(terms)))
 
 
 def appraise_one(terms: Terms) -> Appraisal:
     """The engine's working for one sheet, which is refused if it cannot be done."""
-    return appraise_or_refuse(Cases(resolved(terms)))
+    return appraise_or_refuse(project_of(terms))
+
+
+def result_of(project: Project) -> Result:
+    """The model of a project of one case, which knows its energy but not its site."""
+    appraisal = appraise_or_refuse(project)
+    values = _numbers(appraisal.figures)
+    figures: dict[str, Any] = {k: None if math.isnan(v) else v for k, v in values.items()}
+    return Result(
+        **figures,
+        sized_by=SIZED_BY[appraisal.flows.loan.sized_by.item()],
+        warnings=tuple(text for text, true in appraisal.warnings.items() if true.any()),
+        site=None,
+        years=_years(appraisal),
+        raised=_raised(project.cases.terms, values),
+        sources={name: values[name] for name in ("debt", "junior", "equity")},
+        uses=_uses(appraisal),
+    )
+
+
+def _numbers(arrays: dict[str, Array]) -> dict[str, float]:
+    return {name: array.item() for name, array in arrays.items()}
+
+
+def _raised(terms: Terms, figures: dict[str, float]) -> dict[str, float]:
+    return {
+        "shares": figures["equity"],
+        "notes": figures["debt"] / (1 + terms.debt.rate) ** terms.years_before_operation,
+        "junior": float(terms.junior.amount) if terms.junior else 0.0,
+    }
+
+
+def _uses(appraisal: Appraisal) -> dict[str, float]:
+    project, loan = appraisal.project, appraisal.flows.loan
+    uses = {
+        "capex": project.cases["costs.capex"],
+        "platform_fee": platform_fee(project.cases),
+        "lenders_fees": loan.fees,
+        "construction_interest": loan.building_interest + project.junior.building_interest,
+        "opening_reserve": loan.reserve[0],
+    }
+    return _numbers(uses)
 
 
 def _years(appraisal: Appraisal) -> Years:
-    farm, flows, loan = appraisal.project.farm, appraisal.flows, appraisal.flows.loan
+    project, flows, loan = appraisal.project, appraisal.flows, appraisal.flows.loan
+    farm, junior = project.farm, project.junior
     columns = {
         "energy_mwh": farm.energy_mwh,
-        "price_per_mwh": farm.price_index * appraisal.figures["price_per_mwh"],
-        "merchant_price_per_mwh": farm.merchant_price_per_mwh,
+        "price_per_mwh": farm.sales.contract_price(appraisal.figures["price_per_mwh"]),
+        "merchant_price_per_mwh": farm.sales.market_price,
         "revenue": flows.revenue,
         "opex": farm.opex,
         "decommissioning": farm.decommissioning,
@@ -111,7 +162,13 @@ def _years(appraisal: Appraisal) -> Years:
         "distribution": flows.distribution,
         "state_tax": flows.tax.state,
         "federal_tax": flows.tax.federal,
-        "equity_cash_flow": flows.after_tax - flows.equity * (appraisal.project.cases.year == 0),
+        "equity_cash_flow": flows.after_tax - flows.equity * (project.cases.year == 0),
+        "junior_interest": junior.interest,
+        "junior_principal": junior.principal,
+        "junior_balance": junior.balance,
+        "credit_sales": project.credit_sales,
+        "credit_sales_fixed": project.tax.sold.fixed,
+        "credit_sale_per_mwh": project.tax.sold.per_mwh,
     }
     # Adding zero turns -0.0 into 0.0.
     return Years(**{name: column[:, 0] + 0.0 for name, column in columns.items()})

@@ -40,6 +40,28 @@ class TaxBill(NamedTuple):
     """Both taxes, less the credits used."""
 
 
+class Credits(NamedTuple):
+    """Tax credits by year: a sum for the investment, and a rate on the energy."""
+
+    fixed: Array
+    per_mwh: Array
+
+    @classmethod
+    def earned(cls, cases: Cases) -> "Credits":
+        year = cases.year
+        rate = cases["tax.ptc_per_mwh"] * growth(cases["tax.ptc_escalation"], year)
+        return cls(
+            fixed=cases["tax.itc"] * cases["costs.capex"] * (year == 1),
+            per_mwh=np.floor(rate + HALF_UP) * first_years(cases["tax.ptc_years"], year),
+        )
+
+    def times(self, part: Array) -> "Credits":
+        return Credits(part * self.fixed, part * self.per_mwh)
+
+    def on(self, energy_mwh: Array) -> Array:
+        return self.fixed + self.per_mwh * energy_mwh
+
+
 @dataclass(frozen=True)
 class TaxRules:
     paid_by_project: bool
@@ -47,26 +69,34 @@ class TaxRules:
     federal_rate: Array
     basis: Array
     write_off: Array
+    """The part of the plant written off in each year."""
+    fee_write_off: Array
+    """The same for the lenders' fees: evenly over the loan."""
     credits: Array
+    """Those that are kept, and lower the tax."""
+    sold: Credits
+    """The cash for those that are sold."""
 
     @classmethod
     def of(cls, cases: Cases, energy_mwh: Array) -> "TaxRules":
-        year, tax = cases.year, cases.terms.tax
-        itc = cases["tax.itc"] * cases["costs.capex"]
-        ptc_rate = cases["tax.ptc_per_mwh"] * growth(cases["tax.ptc_escalation"], year)
-        ptc = np.floor(ptc_rate + HALF_UP) * first_years(cases["tax.ptc_years"], year) * energy_mwh
+        year, tax, earned = cases.year, cases.terms.tax, Credits.earned(cases)
+        selling = cases.given("tax.credit_sale_price")
         parts = depreciation(tax.depreciation, year, cases.years_or_life("tax.depreciation_years"))
         return cls(
             paid_by_project=tax.paid_by == "project",
             state_rate=cases["tax.state_rate"],
             federal_rate=cases["tax.federal_rate"],
-            basis=cases["costs.capex"] - itc / 2,
+            basis=cases["costs.capex"] - earned.fixed[1] / 2,
             write_off=parts * first_years(cases["plant.life_years"], year),
-            credits=itc * (year == 1) + ptc,
+            fee_write_off=depreciation("straight_line", year, cases["debt.tenor_years"]),
+            credits=np.zeros_like(year) if selling else earned.on(energy_mwh),
+            sold=earned.times(cases["tax.credit_sale_price"] if selling else np.zeros(1)),
         )
 
-    def depreciation(self, financing_costs: Array) -> Array:
-        return self.write_off * (self.basis + financing_costs)
+    def depreciation(self, added: Array | float = 0, fees: Array | float = 0) -> Array:
+        """Of the plant, with what is `added` to its cost, and of the lenders' `fees`."""
+        plant = self.write_off * (self.basis + added)
+        return plant + self.fee_write_off * fees if np.any(fees) else plant
 
     def bill(self, income: Array) -> TaxBill:
         """The tax on `income`, which is after interest and depreciation."""

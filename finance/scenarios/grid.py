@@ -12,7 +12,7 @@ import orjson
 
 from ..engine.arrays import Array
 from ..errors import InputError
-from ..figures import FIGURES
+from ..figures import figures_of
 from ..files.writing import atomic_path
 from ..terms import Terms
 from .axes import in_blocks
@@ -43,9 +43,10 @@ class Sweep:
         return len(self.figures)
 
     def __getitem__(self, name: str) -> Array:
-        if name not in FIGURES:
-            raise InputError(f"a sweep has no figure {name!r}; it has {', '.join(FIGURES)}")
-        return self.figures[:, list(FIGURES).index(name)].reshape(self.shape)
+        names = list(figures_of(self.terms))
+        if name not in names:
+            raise InputError(f"a sweep has no figure {name!r}; it has {', '.join(names)}")
+        return self.figures[:, names.index(name)].reshape(self.shape)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -56,7 +57,7 @@ class Sweep:
 
     def cases(self) -> Iterator[dict[str, Any]]:
         """Each case's varied keys, figures, `sized_by`, `warnings` and `error`."""
-        names = *self.axes, *FIGURES, *Verdict._fields
+        names = self._column_names()
         for keys, figures, verdicts in self._blocks():
             values = zip(*(column.tolist() for column in keys), strict=True)
             rows = np.where(np.isnan(figures), np.array(None), figures).tolist()
@@ -72,12 +73,15 @@ class Sweep:
         """Write a row for each case, with numbers in full and a blank for a missing figure."""
         endings = [_csv_ending(verdict) for verdict in self.verdicts]
         with atomic_path(path) as draft, draft.open("wb") as file:
-            file.write(",".join((*self.axes, *FIGURES, *Verdict._fields)).encode() + b"\r\n")
+            file.write(",".join(self._column_names()).encode() + b"\r\n")
             for keys, figures, verdicts in self._blocks():
                 columns = (_digits(column)[1:-1].split(b",") for column in keys)
                 rows = _digits(figures)[2:-2].split(b"],[")
                 words = [endings[number] for number in verdicts]
                 file.write(b"".join(map(b",".join, zip(*columns, rows, words, strict=True))))
+
+    def _column_names(self) -> tuple[str, ...]:
+        return *self.axes, *figures_of(self.terms), *Verdict._fields
 
     def _blocks(self) -> Iterator[tuple[list[Array], Array, list[int]]]:
         for rows, varied in in_blocks(self.axes, _ROWS_AT_ONCE):

@@ -9,7 +9,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from ..charts import chart, check_path
 from ..engine.arrays import Array
 from ..errors import InputError
-from ..figures import FIGURES
+from ..figures import FIGURES, figures_of
 from .grid import Sweep
 
 _MOST_LABELLED = 8
@@ -24,12 +24,12 @@ def check_plot(path: Path, keys: int) -> None:
 
 def plot(result: Sweep, path: Path) -> None:
     check_plot(path, len(result.axes))
-    solved = result.terms.revenue.price_per_mwh is None
+    solved = result.terms.revenue.solved
     names = "price_per_mwh" if solved else "pre_tax_irr", "lcoe_real", "gearing", "min_dscr"
     with chart(path, (12, 8)) as figure:
         figure.suptitle(result.terms.name)
         for axes, name in zip(figure.subplots(2, 2).flat, names, strict=True):
-            axes.set_title(FIGURES[name].label(result.terms.currency))
+            axes.set_title(figures_of(result.terms)[name].label(result.terms.currency))
             # Rounding keeps a constant figure from being drawn as its floating-point noise.
             values = result[name].round(9)
             if np.isnan(values).all():

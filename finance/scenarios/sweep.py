@@ -8,9 +8,10 @@ import numpy as np
 from ..engine.appraisal import appraise
 from ..engine.arrays import Array
 from ..engine.cases import Cases
+from ..engine.cashflow import Project
 from ..engine.debt import SIZED_BY
 from ..errors import InputError
-from ..figures import FIGURES
+from ..figures import figures_of
 from ..site.estimate import energy_and_capex, site_energy
 from ..terms import Terms, parse_terms
 from ..terms.sheet import changed
@@ -37,7 +38,7 @@ def sweep(
     base = _with(terms, {key: values.max().item() for key, values in axes.items()})
     shape = tuple(map(len, axes.values()))
     total = math.prod(shape)
-    figures = np.empty((total, len(FIGURES)))
+    figures = np.empty((total, len(figures_of(base))))
     verdict_of_case = np.empty(total, dtype=int)
     verdicts: dict[Verdict, int] = {}
     _keep_freed_memory()
@@ -67,7 +68,7 @@ def _run(terms: Terms, varied: dict[str, Array]) -> tuple[Array, list[Verdict], 
     """A batch's figures, its distinct verdicts, and each case's position among those."""
     count = len(Cases(terms, varied))
     totals, site_errors = _site_totals(terms, varied)
-    appraisal = appraise(Cases(terms, totals | varied))
+    appraisal = appraise(Project.of(Cases(terms, totals | varied)))
     errors, warnings = site_errors | appraisal.errors, appraisal.warnings
     sized_by = np.broadcast_to(appraisal.flows.loan.sized_by, count)
 
@@ -84,7 +85,8 @@ def _run(terms: Terms, varied: dict[str, Array]) -> tuple[Array, list[Verdict], 
         said = (text for text, true in warnings.items() if np.broadcast_to(true, count)[case])
         return Verdict(SIZED_BY[sized_by[case]], tuple(said), None)
 
-    figures = np.stack([np.broadcast_to(appraisal.figures[name], count) for name in FIGURES], 1)
+    columns = [np.broadcast_to(appraisal.figures[name], count) for name in figures_of(terms)]
+    figures = np.stack(columns, 1)
     figures[error >= 0] = np.nan
     return figures, [verdict(case) for case in examples], which
 

@@ -78,12 +78,14 @@ def case_terms(farm: Terms, number: int) -> Terms:
     terms = resolved(farm).replace(
         {
             "name": f"{farm.name[:180]}, case {number}",
+            "junior": None,
             "debt": None,
             "debt.fraction": fraction,
             "debt.rate": rate,
             "debt.tenor_years": min(tenor_years, farm.plant.life_years),
             "equity.target_irr": cost_of_equity(farm),
             "revenue.price_per_mwh": None,
+            "revenue.price_by_year": None,
             "revenue.price_escalation": 0,
         }
     )
@@ -131,9 +133,8 @@ def required_revenue(terms: Terms) -> tuple[float, float, float]:
     levy = sum(map(terms.value, levies)) * project.cases["costs.capex"]
     opex = project.farm.opex + levy * running * growth(LEVY_GROWTH, year)
     dividend = equity * annuity(cost_of_equity(terms), life) * running
-    profit = (
-        dividend + loan.service - loan.interest - project.tax.depreciation(loan.financing_costs)
-    )
+    written_off = project.tax.depreciation(loan.building_interest, loan.fees)
+    profit = dividend + loan.service - loan.interest - written_off
     cost = opex + loan.service + dividend + (tax * profit - project.tax.credits) / (1 - tax)
 
     rate = wacc(terms, appraisal.figures["gearing"].item(), cost_of_equity(terms))

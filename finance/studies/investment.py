@@ -154,10 +154,11 @@ def _operate(
     # A grant shrinks the depreciable basis, the loan and the equity alike.
     unsubsidized = investment / cases["costs.capex"]
     tax = replace(project.tax, basis=project.tax.basis * unsubsidized)
-    net_cash = cash - tax.bill(cash - tax.depreciation(np.zeros(1))).net
+    net_cash = cash - tax.bill(cash - tax.depreciation()).net
 
     net_interest = unsubsidized * (loan.interest - loan.reserve_income)
-    profit = ebitda - net_interest - tax.depreciation(unsubsidized * loan.financing_costs)
+    written_off = tax.depreciation(unsubsidized * loan.building_interest, unsubsidized * loan.fees)
+    profit = ebitda - net_interest - written_off
     cfads = ebitda - tax.bill(profit).net * tax.paid_by_project
     return net_cash[:, 0], ratio(cfads, unsubsidized * loan.service)[:, 0]
 

@@ -89,11 +89,14 @@ def _tax(terms: Terms) -> dict[str, Any]:
 
 
 def _financing(terms: Terms) -> dict[str, Any]:
-    debt, equity, price = terms.debt, terms.equity, terms.revenue.price_per_mwh
+    debt, equity, prices = terms.debt, terms.equity, list(terms.revenue.stated_prices)
+    # SAM grows a single price itself, but a list must give every year's.
+    while 1 < len(prices) < terms.plant.life_years:
+        prices.append(prices[-1] * (1 + terms.revenue.price_escalation))
     return {
-        "ppa_soln_mode": int(price is not None),
+        "ppa_soln_mode": int(bool(prices)),
         "en_electricity_rates": 1,  # SAM will not solve for a price that it also buys power at
-        "ppa_price_input": [(price or 0) / 1000],
+        "ppa_price_input": [price / 1000 for price in prices or [0]],
         "ppa_escalation": 100 * terms.revenue.price_escalation,
         "flip_target_percent": 100 * (equity.target_irr or 0),
         "flip_target_year": terms.plant.life_years,

@@ -25,7 +25,7 @@ _COLUMNS = {
     "lcoe_real": "Real LCOE",
     "gearing": "Gearing",
     "min_dscr": "Cover",
-    "pre_tax_irr": "Share return",
+    "pre_tax_irr": "Equity return",
 }
 
 

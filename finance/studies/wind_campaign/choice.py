@@ -10,6 +10,7 @@ from pydantic import Field
 from ...engine.appraisal import appraise_or_refuse
 from ...engine.arrays import Array
 from ...engine.cases import Cases
+from ...engine.cashflow import Project
 from ...engine.farm import P90_DEVIATIONS, p90_factor
 from ...errors import InputError
 from ...site.estimate import resolved, site_energy
@@ -103,6 +104,7 @@ def prepared(terms: Terms, assumptions: Assumptions) -> Terms:
     }
     needed = {
         "revenue.price_per_mwh": None,
+        "revenue.price_by_year": None,
         "equity.target_irr": cost_of_equity(terms),
         "debt.repayment": "sculpted",
         "debt.fraction": None,
@@ -177,7 +179,7 @@ def _figures(terms: Terms, uncertainty: Array, campaign_cost: Array) -> dict[str
         "plant.yearly_variability": np.zeros(1),
         "costs.capex": farm.value("costs.capex") + campaign_cost,
     }
-    return appraise_or_refuse(Cases(farm, varied)).figures
+    return appraise_or_refuse(Project.of(Cases(farm, varied))).figures
 
 
 def _energy_ratio(terms: Terms, speed_ratios: Array) -> Array:

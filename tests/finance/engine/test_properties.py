@@ -20,8 +20,14 @@ def extended(seed):
         {"tax.paid_by": "project"},
         {"revenue.orec_term_years": draw.randint(1, life), "revenue.merchant_price_per_mwh": 50},
         {"debt.dscr_p90": 1.2},
+        {"operations.orec_allowance_mwh": 0.95 * terms.plant.net_aep_mwh},
+        {"tax.credit_sale_price": 0.9},
     ]
-    return terms.replace({k: v for e in extensions if draw.random() < 0.5 for k, v in e.items()})
+    terms = terms.replace({k: v for e in extensions if draw.random() < 0.5 for k, v in e.items()})
+    if draw.random() < 0.5 and max(terms.debt.fraction or 0, terms.debt.max_gearing) < 0.9:
+        junior = {"amount": 0.03 * terms.costs.capex, "rate": 0.09, "tenor_years": life / 2}
+        return terms.replace({"junior": junior, "offering.crowd_junior": 0})
+    return terms
 
 
 @pytest.fixture(scope="module")
@@ -54,9 +60,12 @@ def test_sources_equal_uses(modelled):
         if terms.construction.spending:
             drawn = result.debt / (0.25 * (1 + debt.rate) ** 2 + 0.75 * (1 + debt.rate))
             building = result.debt - drawn + debt.commitment_fee * 0.75 * drawn
+        if terms.junior and terms.construction.spending:
+            building += result.junior * (1 - 1 / (0.25 * 1.09**2 + 0.75 * 1.09))
         fees = debt.upfront_fee * result.debt + terms.offering.platform_fee * 20e6
         uses = terms.costs.capex + result.years.reserve_balance[0] + fees + building
-        assert result.debt + result.equity == pytest.approx(uses, rel=1e-10)
+        assert result.debt + result.junior + result.equity == pytest.approx(uses, rel=1e-10)
+        assert sum(result.uses.values()) == pytest.approx(uses, rel=1e-10)
         assert result.funding == pytest.approx(uses, rel=1e-10)
 
 
@@ -64,6 +73,7 @@ def test_every_years_cash_is_accounted_for(modelled):
     for _, result in modelled:
         y = result.years
         cash = y.revenue - y.opex - y.project_tax + y.reserve_income - y.debt_service
+        cash += y.credit_sales - y.junior_interest - y.junior_principal
         expected = cash[1:] - np.diff(y.reserve_balance)
         assert y.distribution[1:] == pytest.approx(expected, abs=1e-10 * result.funding)
         assert y.project_tax.min() >= 0

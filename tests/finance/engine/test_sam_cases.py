@@ -7,7 +7,8 @@ import pytest
 from windshare.finance import model
 from windshare.finance.terms import parse_terms
 
-CASES = json.loads((Path(__file__).parents[2] / "cases" / "sam.json").read_text())
+FILES = (Path(__file__).parents[2] / "cases" / name for name in ("sam.json", "sam-by-year.json"))
+CASES = [case for file in FILES for case in json.loads(file.read_text())]
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])

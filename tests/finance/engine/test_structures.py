@@ -2,11 +2,14 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from windshare.finance import InputError, model
+from windshare.finance import InputError, model, sweep
+from windshare.finance.engine.junior import outstanding
+from windshare.finance.engine.result import project_of, result_of
 from windshare.finance.terms import parse_terms
 
 # Revenue is 200 a year and O&M 50, on a capex of 1,000.
@@ -122,9 +125,144 @@ def test_the_ptc_rounds_half_up():
     assert run(credit).years.equity_cash_flow[1:4] == pytest.approx([200, 202, 150])
 
 
+def test_an_allowance_bounds_the_revenue_the_debt_and_the_solved_price():
+    allowance = {"operations.orec_allowance_mwh": 1.6}
+    tail = {"revenue.term_years": 8, "revenue.merchant_price_per_mwh": 40}
+    result = run(SCULPTED | allowance | tail)
+    assert result.years.revenue == pytest.approx([0, *[160] * 8, 80, 80])
+    assert result.debt == pytest.approx(5 * 110 / 1.5)
+    assert run(SOLVE | allowance).price_per_mwh == pytest.approx((162.745395 + 50) / 1.6)
+
+
+@pytest.mark.parametrize(("allowance", "paid_mwh"), [(1.6, 1.6), (1.9, 2 * (1 - 0.128155))])
+def test_the_p90_test_is_on_the_lesser_of_p90_and_the_allowance(allowance, paid_mwh):
+    wind = {"plant.long_term_uncertainty": 0.06, "plant.yearly_variability": 0.08}
+    p90 = {"debt.dscr": None, "debt.dscr_p90": 1.25, "operations.orec_allowance_mwh": allowance}
+    assert run(SCULPTED | wind | p90).debt == pytest.approx(5 * (100 * paid_mwh - 50) / 1.25)
+
+
+def test_each_contract_earns_its_own_revenue():
+    market = {"revenue.merchant_price_per_mwh": 80, "revenue.merchant_escalation": 0.2}
+    for contract, revenue in [
+        ({"revenue.contract": "ppa"}, [200, 200, 200]),
+        ({"revenue.contract": "cfd"}, [200, 200, 200]),
+        ({"revenue.contract": "cfd", "revenue.one_way": True}, [200, 200, 230.4]),
+        ({"revenue.contract": "merchant", "revenue.price_per_mwh": None}, [160, 192, 230.4]),
+        ({"revenue.term_years": 0}, [160, 192, 230.4]),
+    ]:
+        result = run(market | contract)
+        assert result.years.revenue[1:4] == pytest.approx(revenue)
+        assert result.price_per_mwh == revenue[0] / 2
+
+
+def test_a_one_way_strike_is_solved_with_the_markets_upside():
+    market = {"revenue.merchant_price_per_mwh": 60, "revenue.merchant_escalation": 0.1}
+    strike = run(
+        SOLVE | market | {"revenue.contract": "cfd", "revenue.one_way": True}
+    ).price_per_mwh
+    cash = [2 * max(strike, 60 * 1.1**year) - 50 for year in range(10)]
+    assert np.polyval([-1000, *cash], 1.1) == pytest.approx(0, abs=1e-6)
+    assert 60 < strike < 60 * 1.1**9
+
+
+def test_later_prices_grow_from_the_last_that_is_listed():
+    listed = {"revenue.price_by_year": [0, 120, 90], "revenue.price_escalation": 0.1}
+    years = run(listed | {"revenue.price_per_mwh": None}).years
+    assert years.price_per_mwh[:6] == pytest.approx([0, 0, 120, 90, 99, 108.9])
+
+
+FEE = {"debt.fraction": 0.5, "debt.rate": 0, "debt.tenor_years": 4, "debt.upfront_fee": 0.1}
+TAXED = {"tax.federal_rate": 0.2, "tax.depreciation": "straight_line"}
+
+
+def test_lenders_fees_are_written_off_over_the_loan():
+    fee = 0.1 * 500 / 0.95
+    project = project_of(parse_terms(FARM, "farm").replace(FEE | TAXED))
+    tax = result_of(project).years.federal_tax
+    assert tax[1:] == pytest.approx([0.2 * (50 - fee / 4)] * 4 + [0.2 * 50] * 6)
+    with_plant = replace(project, tax=replace(project.tax, fee_write_off=project.tax.write_off))
+    assert result_of(with_plant).years.federal_tax[1:] == pytest.approx(0.2 * (50 - fee / 10))
+
+
+def test_sold_credits_are_cash_that_is_neither_taxed_nor_cover():
+    credits = {"tax.itc": 0.3, "tax.ptc_per_mwh": 5, "tax.ptc_years": 2}
+    for payer in ("owners", "project"):
+        sale = {"tax.credit_sale_price": 0.9, "tax.paid_by": payer}
+        years = run(TAXED | credits | sale).years
+        assert years.credit_sales[:4] == pytest.approx([0, 270 + 9, 9, 0])
+        assert (years.credit_sales_fixed[1], years.credit_sale_per_mwh[1]) == (270, 4.5)
+        # The basis is 1,000 less half the ITC, so the tax is 0.2 * (150 - 85).
+        assert years.equity_cash_flow[1:4] == pytest.approx([137 + 279, 137 + 9, 137])
+        assert years.cfads[1] == pytest.approx(150 - 13 * (payer == "project"))
+        assert years.distribution[1] == pytest.approx(years.cfads[1] + 279)
+
+
+JUNIOR = {"junior.amount": 200, "junior.rate": 0.1, "junior.tenor_years": 2}
+
+
+@pytest.mark.parametrize(
+    ("repayment", "service"),
+    [("annuity", [115.238095] * 2), ("equal_principal", [120, 110]), ("bullet", [20, 220])],
+)
+def test_junior_notes_replace_equity_behind_the_senior_loan(repayment, service):
+    alone = run(SCULPTED | TAXED)
+    result = run(SCULPTED | TAXED | JUNIOR | {"junior.repayment": repayment})
+    years = result.years
+    assert (result.debt, result.min_dscr) == (alone.debt, alone.min_dscr)
+    assert (result.junior, result.equity) == pytest.approx((200, 300))
+    assert (alone.years.distribution - years.distribution)[:4] == pytest.approx([0, *service, 0])
+    assert alone.years.federal_tax - years.federal_tax == pytest.approx(0.2 * years.junior_interest)
+    assert warned(result, "too little for the junior notes")
+
+
+@pytest.mark.parametrize("rate", [0, 0.075])
+def test_a_half_yearly_annuity_pays_level_instalments(rate):
+    half = (1 + rate) ** 0.5 - 1
+    owed = outstanding("annuity", rate, 5, np.arange(12) / 2)
+    instalment = half / (1 - (1 + half) ** -10) if rate else 0.1
+    assert owed[:-1] * (1 + half) - owed[1:] == pytest.approx([instalment] * 10 + [0])
+
+
+def test_a_junior_loan_earns_nothing_after_its_last_period():
+    years = run(JUNIOR | {"junior.tenor_years": 1.583, "junior.repayment": "bullet"}).years
+    assert years.junior_interest[1:4] == pytest.approx([20, 200 * (1.1 ** (7 / 12) - 1), 0])
+    assert years.junior_balance[:3] == pytest.approx([200, 200, 0])
+
+
+def test_money_raised_before_the_build_waits_and_the_notes_accrue():
+    early = {"offering.closes": "construction", "construction.spending": [0.2, 0.5, 0.3]}
+    loan = {"debt.rate": 0.05, "debt.upfront_fee": 0.02, "debt.commitment_fee": 0.01}
+    result = run(SCULPTED | JUNIOR | early | loan | {"debt.reserve_months": 6})
+    debt = 100 * (1 - 1.05**-5) / 0.05
+    assert (result.debt, result.junior) == pytest.approx((debt, 200 * 1.1**3))
+    assert (result.raised["notes"], result.raised["junior"]) == pytest.approx((debt / 1.05**3, 200))
+    assert sum(result.raised.values()) == pytest.approx(1000 + 0.02 * debt + 50)
+    flows = [-result.raised["shares"], 0, 0, *result.years.distribution]
+    assert np.polyval(flows, 1 + result.pre_tax_irr) == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize(("offered", "fee"), [(None, 20), (50, 5), (900, 20)])
+def test_the_platform_charges_on_the_junior_notes_offered(offered, fee):
+    offering = {"crowd_shares": 0, "crowd_notes": 0, "platform_fee": 0.1}
+    result = run(JUNIOR | {"offering": offering, "offering.crowd_junior": offered})
+    assert result.uses["platform_fee"] == pytest.approx(fee)
+
+
+def test_a_sweep_varies_the_junior_notes_and_the_term():
+    terms = parse_terms(FARM, "farm").replace(JUNIOR | {"revenue.merchant_price_per_mwh": 70})
+    vary = {"junior.amount": [0, 300, 1200], "junior.tenor_years": [2.5, 2.51]}
+    grid = sweep(terms, vary | {"revenue.term_years": [0, 10]})
+    assert grid["junior"][:2, 0, 0] + grid["equity"][:2, 0, 0] == pytest.approx(1000)
+    assert grid["price_per_mwh"][0, 0].tolist() == [70, 100]
+    errors = [case["error"] for case in grid.cases()][::2]
+    assert "whole number of periods" in errors[1]
+    assert "more than the funding" in errors[4]
+
+
 @pytest.mark.parametrize(
     ("changes", "reason"),
     [
+        (JUNIOR | {"junior.amount": 501}, "more than the funding that the senior debt leaves"),
         ({"debt.tenor_years": 11}, "longer than the farm's life"),
         ({"debt.fraction": 0.9, "debt.tenor_years": 1, "debt.reserve_months": 24}, "grow faster"),
         ({"debt.fraction": 0.5, "revenue.price_per_mwh": 1}, "no year of the tenor has cash"),
