@@ -30,7 +30,7 @@ class Figure(NamedTuple):
 
 FIGURES = {
     "price_per_mwh": Figure("Price in year 1", "price"),
-    "debt": Figure("Debt", "money"),
+    "debt": Figure("Senior debt", "money"),
     "equity": Figure("Equity", "money"),
     "funding": Figure("Funding", "money"),
     "gearing": Figure("Gearing", "rate"),
@@ -46,6 +46,7 @@ FIGURES = {
     "p50_mwh": Figure("P50 energy in year 1", "energy"),
     "p90_mwh": Figure("P90 energy in year 1", "energy"),
 }
+TAX_BENEFITS = Figure("It counts tax benefits that no token pays", "money")
 
 
 def figures_of(terms: Terms) -> dict[str, Figure]:

@@ -166,6 +166,9 @@ def _equity_warnings(flows: CashFlows, after_tax: Irr, pre_tax: Irr) -> dict[str
         "In some year the project is short of cash; the returns assume that shareholders pay in.": (
             flows.distribution.min(axis=0) < -_SLACK * funding
         ),
+        "Most of the after-tax return is tax benefits, which a token never pays.": (
+            (after_tax.rate > _SLACK) & ~(pre_tax.rate > after_tax.rate / 2)
+        ),
         "There is no equity, so it has no rate of return.": ~invested,
         "Equity has no rate of return: no rate brings its NPV to zero.": (
             invested & np.isnan(after_tax.rate)

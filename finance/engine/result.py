@@ -76,6 +76,8 @@ class Result:
     sources: dict[str, float]
     uses: dict[str, float]
     """Both add up to `funding`."""
+    tax_benefits: float
+    """The losses and credits that lower the owners' own tax: in `equity_irr`, but in no payout."""
 
     def to_json(self) -> dict[str, Any]:
         scalars = {item.name: getattr(self, item.name) for item in fields(self)}
@@ -113,6 +115,7 @@ def result_of(project: Project) -> Result:
         raised=_raised(project.cases.terms, values),
         sources={name: values[name] for name in ("debt", "junior", "equity")},
         uses=_uses(appraisal),
+        tax_benefits=float((-appraisal.flows.tax.net).clip(min=0).sum()) + 0.0,
     )
 
 

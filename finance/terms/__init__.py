@@ -1,6 +1,15 @@
 """The term sheet: its keys, its rules, and how it is read."""
 
 from .sheet import Terms, parse_terms
-from .storage import default_terms, load_terms, to_toml
+from .storage import EXAMPLES, default_terms, example_terms, example_toml, load_terms, to_toml
 
-__all__ = ["Terms", "default_terms", "load_terms", "parse_terms", "to_toml"]
+__all__ = [
+    "EXAMPLES",
+    "Terms",
+    "default_terms",
+    "example_terms",
+    "example_toml",
+    "load_terms",
+    "parse_terms",
+    "to_toml",
+]

@@ -66,6 +66,11 @@ class Operations(Section):
             raise ValueError("must be a time zone such as America/New_York or UTC") from None
         return name
 
+    def calendar_year(self, year: int) -> str:
+        """The model's `year` as "2029", or as "2029/30" where it does not begin in January."""
+        first = self.start.year + year - 1
+        return str(first) if self.start.month == 1 else f"{first}/{(first + 1) % 100:02}"
+
     @property
     def periods_per_year(self) -> int:
         return {"month": 12, "quarter": 4, "half": 2, "year": 1}[self.period]

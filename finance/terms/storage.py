@@ -14,6 +14,7 @@ from ..files.text import read_text
 from .sheet import Terms, parse_terms
 
 MAX_BYTES = 1_000_000
+EXAMPLES = ("default", "uk-cfd", "crowd-bond", "cooperative", "all-crowd")
 _FILE_KEYS = ("site.wind_file", "turbine.power_curve_file")
 
 
@@ -27,14 +28,20 @@ def load_terms(path: str | os.PathLike[str]) -> Terms:
     return terms.replace(found) if found else terms
 
 
-def default_toml() -> str:
-    """The commented term sheet that `windshare init` writes."""
-    return Path(__file__).with_name("default.toml").read_text(encoding="utf-8")
+def example_toml(name: str = "default") -> str:
+    """A commented term sheet, as `windshare init` writes it."""
+    if name not in EXAMPLES:
+        raise InputError(f"there is no example {name!r:.60}; choose from {', '.join(EXAMPLES)}")
+    return (Path(__file__).with_name("examples") / f"{name}.toml").read_text(encoding="utf-8")
+
+
+def example_terms(name: str) -> Terms:
+    return parse_terms(tomllib.loads(example_toml(name)), f"the {name} example")
 
 
 def default_terms() -> Terms:
     """An illustrative New Jersey farm of 100 turbines of 4 MW."""
-    return parse_terms(tomllib.loads(default_toml()), "the default term sheet")
+    return example_terms("default")
 
 
 def to_toml(terms: Terms) -> str:

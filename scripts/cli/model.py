@@ -10,9 +10,9 @@ import typer
 from ... import finance
 from ...finance.engine.result import Result
 from ...finance.errors import InputError
-from ...finance.figures import FIGURES
+from ...finance.figures import TAX_BENEFITS, capital, figures_of
 from ...finance.files.writing import write_text
-from ...finance.terms.storage import default_toml
+from ...finance.terms import EXAMPLES, Terms, example_toml
 from .output import Json, facts, print_json, say, table, warn
 
 TermSheet = Annotated[Path, typer.Argument(metavar="TERMS", help="A TOML or JSON term sheet.")]
@@ -24,19 +24,20 @@ _SIZED_BY = {
     "dscr_p90": "cover on P90",
     "max_gearing": "the gearing cap",
 }
-_COLUMNS = {
-    "revenue": "Revenue",
-    "opex": "Costs",
-    "project_tax": "Tax",
-    "interest": "Interest",
-    "principal": "Principal",
-    "distribution": "Dividend",
-    "debt_balance": "Debt",
+_USES = {
+    "capex": "Capex",
+    "platform_fee": "Platform's fee",
+    "lenders_fees": "Lenders' fees",
+    "construction_interest": "Interest during construction",
+    "opening_reserve": "Opening reserve",
 }
 
 
 def init(
     file: Annotated[Path, typer.Argument(help="The file to create.")] = Path("terms.toml"),
+    example: Annotated[
+        str, typer.Option(metavar="NAME", help=f"The kind of deal: {', '.join(EXAMPLES)}.")
+    ] = "default",
     as_json: Json = False,
 ) -> None:
     """Write a commented term sheet to start from."""
@@ -45,7 +46,7 @@ def init(
         raise InputError(f"{file}: this exists already; give another name, or remove it first")
     if file.suffix.lower() == ".json":
         raise InputError(f"{file}: a commented term sheet is TOML; give a name ending in .toml")
-    write_text(file, default_toml())
+    write_text(file, example_toml(example))
     if as_json:
         print_json({"file": str(file)})
     else:
@@ -59,16 +60,13 @@ def model(terms: TermSheet, as_json: Json = False) -> None:
     with blaming(terms):
         result = finance.model(sheet)
     if as_json:
-        print_json({"name": sheet.name, "currency": sheet.currency} | result.to_json())
+        labels = [sheet.operations.calendar_year(t) for t in range(sheet.plant.life_years + 1)]
+        about = {"name": sheet.name, "currency": sheet.currency, "contract": sheet.revenue.contract}
+        print_json(about | result.to_json() | {"calendar_years": labels})
         return
-    rows = [(f.label(sheet.currency), f.text(getattr(result, n))) for n, f in FIGURES.items()]
-    if sheet.revenue.price_per_mwh is None:
-        rows[0] = f"{rows[0][0]}, solved", rows[0][1]
-    rows.insert(2, ("Debt sized by", _SIZED_BY[result.sized_by]))
-    if result.debt:
-        rows.insert(7, ("Cash return of a note", f"{sheet.debt.rate:.2%}"))
-    facts(sheet.name, rows + _site_rows(result))
-    _print_years(result, sheet.currency)
+    facts(sheet.name, [*_figure_rows(sheet, result), *_site_rows(result)])
+    _print_funding(sheet, result)
+    _print_years(sheet, result)
     for warning in result.warnings:
         warn(warning)
 
@@ -82,6 +80,20 @@ def blaming(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: {error}") from None
 
 
+def _figure_rows(sheet: Terms, result: Result) -> Iterator[tuple[str, str]]:
+    """All the figures but the funding, which has a table of its own."""
+    term = f", {sheet.contract_years}-year term" if sheet.contract_years else ""
+    yield "Revenue from", capital(sheet.revenue.words.name) + term
+    for name, figure in figures_of(sheet).items():
+        if name not in (*result.sources, "funding"):
+            solved = ", solved" if name == "price_per_mwh" and sheet.revenue.solved else ""
+            yield figure.label(sheet.currency) + solved, figure.text(getattr(result, name))
+        if name == "gearing":
+            yield "Debt sized by", _SIZED_BY[result.sized_by]
+        if name == "equity_irr" and result.tax_benefits:
+            yield f"  {TAX_BENEFITS.label(sheet.currency)}", TAX_BENEFITS.text(result.tax_benefits)
+
+
 def _site_rows(result: Result) -> list[tuple[str, str]]:
     if result.site is None:
         return []
@@ -92,17 +104,47 @@ def _site_rows(result: Result) -> list[tuple[str, str]]:
     ]
 
 
-def _print_years(result: Result, currency: str) -> None:
+def _print_funding(sheet: Terms, result: Result) -> None:
+    def rows(amounts: dict[str, float], words: dict[str, str]) -> Iterator[tuple[str, ...]]:
+        for name, amount in amounts.items():
+            if amount:
+                yield f"  {words[name]}", f"{amount:,.0f}", f"{amount / result.funding:.1%}"
+
+    total = f"{result.funding:,.0f}", ""
+    sources = rows(result.sources, {name: f.words for name, f in figures_of(sheet).items()})
+    table(
+        f"Sources and uses, at the start of operation ({sheet.currency})",
+        ("", "", ""),
+        [("Sources", *total), *sources, ("Uses", *total), *rows(result.uses, _USES)],
+    )
+    if waiting := sheet.years_before_operation:
+        start = sheet.operations.start
+        sold = ((capital(token), f"{cash:,.0f}") for token, cash in result.raised.items() if cash)
+        facts(f"Raised as building starts, on {start.replace(year=start.year - waiting)}", sold)
+
+
+def _print_years(sheet: Terms, result: Result) -> None:
     years = result.years
     unit, words = (1e6, "millions") if result.funding >= 1e8 else (1e3, "thousands")
-    columns = {title: getattr(years, name) / unit for name, title in _COLUMNS.items()}
-    columns = {title: values for title, values in columns.items() if values.any()}
+    amounts = {
+        "Revenue": years.revenue,
+        "Credits sold": years.credit_sales,
+        "Costs": years.opex,
+        "Tax": years.project_tax,
+        "Interest": years.interest,
+        "Principal": years.principal,
+        "Junior": years.junior_interest + years.junior_principal,
+        "Dividend": years.distribution,
+        "Debt": years.debt_balance,
+    }
+    columns = {title: values / unit for title, values in amounts.items() if values.any()}
     rows = (
         (
-            str(year),
+            sheet.operations.calendar_year(year),
             *(f"{values[year]:z,.1f}" for values in columns.values()),
             f"{years.cfads[year] / service:.2f}x" if service > 0 else "",
         )
         for year, service in list(enumerate(years.debt_service))[1:]
     )
-    table(f"Each year, in {words} of {currency}", ("Year", *columns, "Cover"), rows, text_columns=0)
+    title = f"Each year from 1 {sheet.operations.start:%B}, in {words} of {sheet.currency}"
+    table(title, ("Year", *columns, "Cover" * bool(result.debt)), rows, text_columns=0)

@@ -13,7 +13,7 @@ from orjson import dumps
 
 from ... import finance
 from ...finance.errors import InputError
-from ...finance.figures import FIGURES
+from ...finance.figures import FIGURES, capital
 from ...finance.scenarios.axes import parse_axes
 from ...finance.scenarios.grid import Sweep
 from .model import TermSheet, blaming
@@ -136,7 +136,8 @@ def _print_cases(result: Sweep, most_rows: int) -> None:
         for case in islice(result.cases(), most_rows)
     )
     title = f"{result.terms.name}, prices in {result.terms.currency}/MWh"
-    table(title, (*result.axes, *_COLUMNS.values(), "See" * bool(remarks)), rows, text_columns=0)
+    headers = _COLUMNS | {"price_per_mwh": capital(result.terms.revenue.words.price)}
+    table(title, (*result.axes, *headers.values(), "See" * bool(remarks)), rows, text_columns=0)
     if len(result) > most_rows:
         say(f"These are the first {most_rows} of {len(result):,} cases; --out has them all.")
     for remark, count in remarks.items():

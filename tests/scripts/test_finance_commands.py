@@ -2,8 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from windshare.finance import model, risk, sweep
-from windshare.finance.terms import default_terms
+from windshare.finance import load_terms, model, risk, sweep
+from windshare.finance.terms import EXAMPLES, default_terms, example_terms
 
 GRID = "--vary", "debt.tenor_years=10:30:10", "--vary", "debt.fraction=0.5,1"
 
@@ -18,6 +18,36 @@ def test_init_never_overwrites(cli, sheet):
     sheet.write_text("mine")
     assert "exists already" in cli.error("init")
     assert sheet.read_text() == "mine"
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_init_writes_each_example_and_its_sources_meet_its_uses(cli, name):
+    cli("init", "deal.toml", "--example", name)
+    assert load_terms("deal.toml") == example_terms(name)
+    found = cli.json("model", "deal.toml")
+    assert found["warnings"] == []
+    assert sum(found["sources"].values()) == pytest.approx(sum(found["uses"].values()))
+
+
+def test_an_unknown_example_is_refused(cli):
+    assert "choose from default, uk-cfd" in cli.error("init", "deal.toml", "--example", "../uk")
+    assert not Path("deal.toml").exists()
+
+
+def test_a_british_farm_is_modelled_in_its_own_words_and_years(cli):
+    cli("init", "uk.toml", "--example", "uk-cfd")
+    shown = cli("model", "uk.toml").out + cli("sweep", "uk.toml", *GRID[:2]).out
+    assert all(words in shown for words in ("Strike price", "2029/30", "2053/54", "Lenders' fees"))
+    assert not any(words in shown for words in ("OREC", "tax benefits"))
+
+
+def test_a_return_that_rests_on_tax_benefits_says_so(cli, sheet):
+    text = sheet.read_text().replace("price_per_mwh = 110.00", "").replace("# target", "target")
+    sheet.write_text(text.replace("[tax]", "[tax]\nitc = 0.3"))
+    outcome = cli("model", sheet)
+    assert "tax benefits that no token pays" in outcome.out
+    assert "Most of the after-tax return is tax benefits" in outcome.err
+    assert cli.json("model", sheet)["tax_benefits"] > 0.3 * 1.4e9
 
 
 def test_json_is_what_the_api_gives(cli, sheet):

@@ -5,9 +5,8 @@ from pathlib import Path
 import pytest
 
 from windshare.finance import InputError, Terms, load_terms, model
-from windshare.finance.terms import default_terms, parse_terms, to_toml
+from windshare.finance.terms import default_terms, example_toml, parse_terms, to_toml
 from windshare.finance.terms.keys import all_fields
-from windshare.finance.terms.storage import default_toml
 
 ROOT = Path(__file__).parents[3]
 
@@ -32,7 +31,7 @@ def test_a_sheet_survives_json_and_toml(tmp_path, changes):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_sheet_saved_on_windows_reads_the_same(tmp_path, encoding):
     path = tmp_path / "terms.toml"
-    path.write_text(default_toml().replace("New Jersey", "Rødsand"), encoding, newline="\r\n")
+    path.write_text(example_toml().replace("New Jersey", "Rødsand"), encoding, newline="\r\n")
     assert load_terms(path) == default_terms().replace({"name": "Rødsand Offshore Wind"})
 
 
@@ -67,7 +66,7 @@ def test_a_sheet_saved_on_windows_reads_the_same(tmp_path, encoding):
 )
 def test_a_mistake_is_named_with_its_file_and_place(tmp_path, old, new, message):
     path = tmp_path / "terms.toml"
-    path.write_text(default_toml().replace(old, new))
+    path.write_text(example_toml().replace(old, new))
     with pytest.raises(InputError, match=f"^{re.escape(str(path))}: .*{re.escape(message)}"):
         load_terms(path)
 
