@@ -80,6 +80,10 @@ def read_column(path: Path | str, options: ReadOptions, wanted: Wanted) -> Colum
 def _open(path: Path | str, options: ReadOptions) -> tuple[Table, Layout]:
     mark = options.decimal and ("." if options.decimal == "point" else ",")
     flag = options.flag("decimal")
+    if not isinstance(path, Path | str):
+        path, *others = path
+        if others or options.sum or options.less or options.cumulative or options.columns[1:]:
+            raise InputError("several files, columns or series cannot be read together")
     table = read_table(path, sheet=options.sheet, decimal_mark=mark, decimal_option=flag)
     layout = recognise(table)
     if layout.decimal_mark:

@@ -1,14 +1,14 @@
 """A file of the operating costs and tax that the project really paid."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
 from ...finance.files.table import Table, fold, read_table
+from .amounts import read_cents
 from .dates import parse_date
 from .stamps import split_stamp
-
-MAX_CENTS = 10**14
 
 
 @dataclass(frozen=True)
@@ -18,15 +18,19 @@ class Costs:
     """None where the file gives no tax."""
 
 
-def read_costs(path: Path | str) -> dict[date, Costs]:
+def read_costs(
+    path: Path | str, currency: str | None = None, note: Callable[[str], None] = lambda _: None
+) -> dict[date, Costs]:
     """Costs by the first day of their month or period, in order of time."""
     table = read_table(path)
     when = table.require("month", "period", "date", "start", "period start")
     opex = _find(table, "opex", "operating costs", "operating cost") or table.require("opex")
     tax = _find(table, "tax", "taxes")
-    taxes = _cents(table, tax) if tax else [None] * len(table)
+    taxes = read_cents(table, tax, currency) if tax else [None] * len(table)
     costs: dict[date, Costs] = {}
-    for row, (opex_cents, tax_cents) in enumerate(zip(_cents(table, opex), taxes, strict=True)):
+    for row, (opex_cents, tax_cents) in enumerate(
+        zip(read_cents(table, opex, currency), taxes, strict=True)
+    ):
         start = _first_day(table, row, when)
         if opex_cents is None:
             raise table.cell_error(row, opex, "needs an amount; delete the row to use the budget")
@@ -40,14 +44,6 @@ def _find(table: Table, *names: str) -> str | None:
     """The column with one of these names, alone or followed by a currency."""
     units = "", "usd", "eur", "gbp"
     return table.find(*(fold(name) + unit for name in names for unit in units))
-
-
-def _cents(table: Table, header: str) -> list[int | None]:
-    amounts = table.scaled(header, 2)
-    for row, cents in enumerate(amounts):
-        if not 0 <= (cents or 0) <= MAX_CENTS:
-            raise table.cell_error(row, header, f"is not from 0 to {MAX_CENTS // 100:,}")
-    return amounts
 
 
 def _first_day(table: Table, row: int, header: str) -> date:

@@ -17,7 +17,8 @@ class GapPolicy(IntEnum):
 class ReadOptions:
     """Each field but the last two is a command-line option of the same name."""
 
-    column: str | None = None
+    column: str | tuple[str, ...] | None = None
+    """Several are added up, with `sum`."""
     unit: str | None = None
     timezone: str | None = None
     where: tuple[str, ...] = ()
@@ -28,10 +29,20 @@ class ReadOptions:
     date_order: Literal["dmy", "mdy"] | None = None
     decimal: Literal["point", "comma"] | None = None
     sheet: str | None = None
+    missing: tuple[str, ...] = ()
+    """Numbers that stand for no value, or `none`."""
+    sum: bool = False
+    less: tuple[str, ...] = ()
+    cumulative: bool | None = None
+    """None leaves it to the values, which must then not look like a register's."""
     default_timezone: str = "UTC"
     """The zone of stamps when neither they, their layout nor `timezone` names one."""
     prefix: str = "--"
     """What the options' names begin with, so that an error names the right one."""
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return (self.column,) if isinstance(self.column, str) else self.column or ()
 
     def flag(self, name: str) -> str:
         return self.prefix + name

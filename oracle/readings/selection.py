@@ -30,7 +30,7 @@ def choose_column(
 ) -> tuple[str, list[str]]:
     """The heading of the values, and a note if it was picked from several."""
     if options.column:
-        return table.require(options.column), []
+        return table.require(options.columns[0]), []
     flag = options.flag("column")
     possible = [
         header
@@ -67,7 +67,7 @@ def select_rows(table: Table, options: ReadOptions) -> Table:
         return table
     named = [name for name in table.headers if _IDENTITY.fullmatch(fold(name))]
     for header in sorted(named, key=lambda name: fold(name).endswith("id")):
-        if fold(header) != fold(options.column or "") and _are_labels(table.text(header)):
+        if fold(header) not in map(fold, options.columns) and _are_labels(table.text(header)):
             raise _several_series(table, header, options)
     return table
 

@@ -1,11 +1,14 @@
 """A group of commands that imports each one's module only when that command is run."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from importlib import import_module
 from typing import Any, NamedTuple
 
 import typer
 from typer.core import TyperCommand, TyperGroup
+
+from ...finance.errors import InputError
 
 
 class Item(NamedTuple):
@@ -27,6 +30,11 @@ def menu(package: str | None, items: Mapping[str, Item], description: str) -> ty
         def list_commands(self, ctx: Any) -> list[str]:
             return list(items)
 
+        def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+            name, command, rest = super().resolve_command(ctx, args)
+            _refuse_repeats(command, ctx, rest)
+            return name, command, rest
+
         def format_help(self, ctx: Any, formatter: Any) -> None:
             self.commands = {
                 name: TyperCommand(name, help=item.summary, rich_help_panel=item.panel)
@@ -44,6 +52,18 @@ def menu(package: str | None, items: Mapping[str, Item], description: str) -> ty
             typer.echo(context.get_help())
 
     return app
+
+
+def _refuse_repeats(command: Any, parent: Any, arguments: list[str]) -> None:
+    """Of an option that takes one value and is given twice, Typer would keep only the last."""
+    context = command.context_class(command, parent=parent, resilient_parsing=True)
+    _, rest, given = command.make_parser(context).parse_args(list(arguments))
+    for option, times in Counter(given).items():
+        is_switch = getattr(option, "is_flag", False) and not option.secondary_opts
+        if times > 1 and not (option.multiple or is_switch):
+            raise InputError(f"{option.opts[0]} is given {times} times, and takes one value")
+    if isinstance(command, TyperGroup) and rest and rest[0] in command.commands:
+        _refuse_repeats(command.commands[rest[0]], context, rest[1:])
 
 
 class _Loader(Mapping[str, Any]):

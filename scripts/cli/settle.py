@@ -1,7 +1,6 @@
 """`windshare settle`, `sign`, `release` and `audit`: the statements, from readings to the chain."""
 
-from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 from typing import Annotated
 
@@ -15,10 +14,9 @@ from ...oracle import audit as auditing
 from ...oracle.ledger.index import ledger_of
 from ...oracle.ledger.periods import period_rows
 from ...oracle.project.project import Project
+from ...oracle.readings.costs import Costs as ActualCosts
 from ...oracle.readings.costs import read_costs
-from ...oracle.readings.meter import read_meter
 from ...oracle.readings.options import ReadOptions
-from ...oracle.readings.prices import read_prices
 from ...oracle.statements import settle as settling
 from ...oracle.statements.drafting import Request
 from ...oracle.statements.signatures import is_signature_file, read_signatures
@@ -26,10 +24,16 @@ from ...oracle.statements.sources import Files, SimulatedWind, Source
 from .access import Dir, Keystores, Seed, changing, counted, done, figure, reading
 from .ledger import show_periods
 from .output import Json, print_json, say, table
-from .reading_options import Gaps, gap_policy, with_read_options
+from .reading_options import (
+    Gaps,
+    Meter,
+    Prices,
+    gap_policy,
+    meter_series,
+    price_series,
+    with_read_options,
+)
 
-Meter = Annotated[Path | None, typer.Option(help="The generation file.")]
-Prices = Annotated[Path | None, typer.Option(help="The file of wholesale prices.")]
 Costs = Annotated[Path | None, typer.Option(help="A file of actual operating costs and tax.")]
 Periods = Annotated[int | None, typer.Option(min=1, help="Take no more than this many periods.")]
 OtherIncome = Annotated[
@@ -167,7 +171,7 @@ def audit(
     with reading(folder, check_documents=False) as project:
         given = meter or prices
         files = _files(project, meter, prices, meter_options, price_options) if given else None
-        report = auditing.audit(project, files, read_costs(costs) if costs else None)
+        report = auditing.audit(project, files, _costs(project, costs))
     if as_json:
         print_json(report.model_dump())
     elif report.difference:
@@ -188,8 +192,8 @@ def audit(
 
 def _files(
     project: Project,
-    meter: Path | None,
-    prices: Path | None,
+    meter: Meter,
+    prices: Prices,
     meter_options: ReadOptions,
     price_options: ReadOptions,
     gaps: Gaps = "refuse",
@@ -198,10 +202,9 @@ def _files(
 
     if not (meter and prices):
         raise InputError("give both files: --meter and --prices")
-    zone = project.terms.operations.timezone
     files = Files(
-        read_meter(meter, replace(meter_options, default_timezone=zone), capacity_mw),
-        read_prices(prices, replace(price_options, default_timezone=zone), project.terms.currency),
+        meter_series(meter, meter_options, project.terms, capacity_mw),
+        price_series(prices, price_options, project.terms),
         gap_policy(gaps),
     )
     for note in (*files.meter.notes, *files.prices.notes):
@@ -218,4 +221,8 @@ def _request(
 ) -> Request:
 
     extra = None if income is None else project.cash.parse(income, "--other-income")
-    return Request(source, periods, read_costs(costs) if costs else {}, extra)
+    return Request(source, periods, _costs(project, costs) or {}, extra)
+
+
+def _costs(project: Project, path: Path | None) -> dict[date, ActualCosts] | None:
+    return read_costs(path, project.terms.currency, project.observer.note) if path else None

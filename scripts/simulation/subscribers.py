@@ -2,22 +2,18 @@
 
 import sys
 from dataclasses import dataclass
-from difflib import get_close_matches
 from pathlib import Path
 
 from ...finance.errors import InputError
-from ...finance.files.table import Table, fold, read_table
 from ...finance.settlement.regimes import Regime, crowd_slices, regime_of
 from ...oracle.chain.abi import parse_address
 from ...oracle.chain.keys import investor_key
 from ...oracle.offering.escrow import Admission
 from ...oracle.project.contracts import TOKEN_NAMES
 from ...oracle.project.project import Project
+from ...oracle.readings.subscribers import Entry, SubscriberList
 
 FAR_FUTURE = 7_258_118_400  # 2200-01-01, so that no admission lapses in a simulated life
-_COLUMNS = (*TOKEN_NAMES, "address", "accredited", "income", "net_worth", "country")
-_SYNONYMS = {"wallet": "address", "walletaddress": "address", "equity": "shares", "debt": "notes"}
-_YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0", "")
 
 
 @dataclass(frozen=True)
@@ -49,24 +45,23 @@ def simulated_subscribers(project: Project, count: int, seed: int) -> list[Subsc
 
 def read_subscribers(project: Project, path: Path, most_rows: int) -> list[Subscriber]:
     """One subscriber a row. A row with no address gets a test wallet."""
-    table, regime, seats = read_table(path), regime_of(project.terms.offering), _Seats(project)
-    if len(table) > most_rows:
-        raise InputError(f"{path}: {len(table):,} rows are over the limit of {most_rows:,}")
-    for note in table.notes:
-        project.observer.note(note)
-    _require_known_columns(table)
-    columns = [_amounts(table, token, project) for token in TOKEN_NAMES]
-    rows = zip(
-        _addresses(table), _admissions(table, regime), zip(*columns, strict=True), strict=True
+    regime, seats = regime_of(project.terms.offering), _Seats(project)
+    entries = SubscriberList(
+        path, TOKEN_NAMES, needs=TOKEN_NAMES, most_rows=most_rows, currency=project.terms.currency
     )
+    for note in entries.notes:
+        project.observer.note(note)
+    if unnamed := sum(not entry.address for entry in entries):
+        project.observer.note(f"{path}: rows with no address get test wallets ({unnamed:,}).")
     subscribers: dict[str, Subscriber] = {}
-    for row, subscriber in enumerate(Subscriber(*fields) for fields in rows):
+    for number, entry in enumerate(entries):
+        subscriber = _subscriber(project, regime, entry, number)
         if subscriber.address in subscribers:
-            raise table.error(
-                row, f"{subscriber.address} is listed above; add the rows up into one"
+            raise InputError(
+                f"{entry.place}: {subscriber.address} is listed above; add the rows up into one"
             )
         if problem := _objection(project, regime, seats, subscriber):
-            raise table.error(row, problem)
+            raise InputError(f"{entry.place}: {problem}")
         seats.take(list(subscriber.amounts))
         subscribers[subscriber.address] = subscriber
     return list(subscribers.values())
@@ -87,17 +82,14 @@ class _Seats:
         self._left = [left - bool(amount) for amount, left in zip(amounts, self._left, strict=True)]
 
 
-def _require_known_columns(table: Table) -> None:
-    """Other columns are ignored, so one that looks like a slip for ours must not pass as such."""
-    if not any(map(table.find, TOKEN_NAMES)):
-        raise InputError(f"{table.source}: it needs a column `shares` or `notes`, of cash amounts")
-    others = {fold(header): header for header in table.headers}
-    for name in (name for name in _COLUMNS if not table.find(name)):
-        near = [key for key in others if key.startswith(fold(name)) or _SYNONYMS.get(key) == name]
-        for key in near or get_close_matches(fold(name), others, cutoff=0.85):
-            raise InputError(
-                f"{table.source}: is the column {others[key]!r} meant as `{name}`? Rename it"
-            )
+def _subscriber(project: Project, regime: Regime, entry: Entry, number: int) -> Subscriber:
+    address = entry.address and parse_address(entry.address, entry.place)
+    limit = regime.limit_down(entry.income, entry.net_worth)
+    return Subscriber(
+        address or investor_key(number).address,
+        Admission(FAR_FUTURE, entry.country, entry.accredited, limit),
+        tuple(entry.cents[token] * project.cash.cent for token in TOKEN_NAMES),
+    )
 
 
 def _objection(project: Project, regime: Regime, seats: _Seats, who: Subscriber) -> str | None:
@@ -114,44 +106,3 @@ def _objection(project: Project, regime: Regime, seats: _Seats, who: Subscriber)
     if seats.open_to(list(who.amounts)) != list(who.amounts):
         return "this token is not offered to the crowd, or has its most holders"
     return None
-
-
-def _amounts(table: Table, name: str, project: Project) -> list[int]:
-    return [cents * project.cash.cent for cents in _numbers(table, name, 2, 10**14)]
-
-
-def _numbers(table: Table, name: str, places: int, most: int) -> list[int]:
-    """A column as scaled integers, with zero for blanks and for a column that is not there."""
-    if not table.find(name):
-        return [0] * len(table)
-    values = table.scaled(name, places)
-    for row, (value, cell) in enumerate(zip(values, table.text(name), strict=True)):
-        if cell not in ("", "-") and (value is None or not 0 <= value <= most):
-            raise table.cell_error(row, name, f"is not from 0 to {most // 10**places:,}")
-    return [value or 0 for value in values]
-
-
-def _addresses(table: Table) -> list[str]:
-    cells = table.text("address") if table.find("address") else [""] * len(table)
-    return [
-        parse_address(cell, f"{table.source}, line {table.lines[row]}")
-        if cell
-        else investor_key(row).address
-        for row, cell in enumerate(cells)
-    ]
-
-
-def _admissions(table: Table, regime: Regime) -> list[Admission]:
-    incomes, worths = (_numbers(table, name, 2, 10**15) for name in ("income", "net_worth"))
-    for row, cell in enumerate(table.text("country") if table.find("country") else ()):
-        if cell.isalpha():
-            raise table.cell_error(row, "country", "is not an ISO 3166 numeric code, such as 276")
-    countries = _numbers(table, "country", 0, 999)
-    answers = table.text("accredited") if table.find("accredited") else [""] * len(table)
-    admissions = []
-    for row, answer in enumerate(answers):
-        if fold(answer) not in _YES + _NO:
-            raise table.cell_error(row, "accredited", "is neither yes nor no")
-        limit = regime.limit_down(incomes[row] // 100, worths[row] // 100)
-        admissions.append(Admission(FAR_FUTURE, countries[row], fold(answer) in _YES, limit))
-    return admissions

@@ -91,3 +91,20 @@ def test_help_and_model_load_no_chain_and_no_plotting_library(sheet, command):
         "assert not heavy & sys.modules.keys(), heavy & sys.modules.keys()"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).stderr == b""
+
+
+@pytest.mark.parametrize(
+    ("arguments", "option"),
+    [
+        ("meter m.csv --unit kW --unit=MW", "--unit"),
+        ("settle --dir a --costs b --costs c", "--costs"),
+        ("escrow status --dir a --dir b", "--dir"),
+    ],
+)
+def test_an_option_of_one_value_is_not_taken_twice(cli, arguments, option):
+    assert f"{option} is given 2 times" in cli.error(*arguments.split())
+
+
+def test_an_option_for_a_file_needs_the_file(cli):
+    message = cli.error("settle", "--dir", "a", "--simulate", "--price-unit", "USD/MWh")
+    assert "--price-unit goes with --prices" in message
