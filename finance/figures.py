@@ -46,7 +46,13 @@ FIGURES = {
     "p50_mwh": Figure("P50 energy in year 1", "energy"),
     "p90_mwh": Figure("P90 energy in year 1", "energy"),
 }
-TAX_BENEFITS = Figure("It counts tax benefits that no token pays", "money")
+USES = {
+    "capex": "Capex",
+    "platform_fee": "Platform's fee",
+    "lenders_fees": "Lenders' fees",
+    "construction_interest": "Interest during construction",
+    "opening_reserve": "Opening reserve",
+}
 
 
 def figures_of(terms: Terms) -> dict[str, Figure]:
@@ -54,6 +60,18 @@ def figures_of(terms: Terms) -> dict[str, Figure]:
     price = Figure(f"{capital(terms.revenue.words.price)} in year 1", "price")
     junior = {"junior": Figure("Junior notes", "money")} if terms.junior else {}
     return FIGURES | {"price_per_mwh": price} | junior
+
+
+def shown_figures(terms: Terms) -> dict[str, Figure]:
+    """The same in the order for reading, with what the after-tax return rests on beside it."""
+    figures, shown = figures_of(terms), {}
+    for name, figure in figures.items():
+        shown[name] = figure
+        if name == "debt" and "junior" in figures:
+            shown["junior"] = figures["junior"]
+        if name == "equity_irr":
+            shown["tax_benefits"] = Figure("  It counts tax benefits that no token pays", "money")
+    return shown
 
 
 def capital(words: str) -> str:

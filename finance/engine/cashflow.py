@@ -131,10 +131,12 @@ class Project:
             return stated_price(self.cases)
         farm, target = self.farm, self.cases["equity.target_irr"]
         untaxed_cost = self.cases["costs.capex"] + npv(target, farm.opex)
-        guess = ratio(untaxed_cost, npv(target, farm.sales.price_index * farm.sales.contract_mwh))
-        return rising_root(
-            lambda price: self.equity_npv(target, self.cash_flows(price)),
-            guess,
-            0.9 * guess,
-            tolerance=1e-12 * guess,
-        )
+        paid_mwh = npv(target, farm.sales.price_index * farm.sales.contract_mwh)
+        guess = ratio(untaxed_cost, paid_mwh)
+
+        def surplus(price: Array) -> Array:
+            # Under a one-way contract low prices all earn the same. The second term still puts
+            # the root below zero where the market alone meets the target.
+            return self.equity_npv(target, self.cash_flows(price)) + np.minimum(price, 0) * paid_mwh
+
+        return rising_root(surplus, guess, 0.9 * guess, tolerance=1e-12 * guess)

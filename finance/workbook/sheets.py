@@ -11,12 +11,12 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from ..engine.result import Result, model
 from ..engine.tax import DEPRECIATION_PERCENT
-from ..figures import FIGURES
 from ..site.estimate import resolved
 from ..terms import Terms
-from ..terms.keys import all_fields
+from ..terms.keys import all_fields, other_names
 from .cells import INPUT, REMARK, RIGHT, SOLVED, begin, heading, put, put_text
-from .formulas import Line, sections
+from .formulas import sections
+from .lines import Line
 
 _FORMATS = {
     "money": '#,##0;(#,##0);"-"',
@@ -28,7 +28,16 @@ _FORMATS = {
     "flag": "0",
 }
 
-_CHOICES = ("debt.repayment", "tax.paid_by", "tax.depreciation")
+_CHOICES = (
+    "revenue.contract",
+    "revenue.one_way",
+    "tax.paid_by",
+    "tax.depreciation",
+    "debt.repayment",
+    "junior.repayment",
+    "offering.closes",
+)
+_LISTS = {"construction.spending": "rate", "revenue.price_by_year": "price"}
 _FIRST_ROW = 5
 # The column before it stays blank, so that the first year's opening balances are zero.
 _FIRST_YEAR_COLUMN = 4
@@ -48,22 +57,22 @@ def _write_inputs(sheet: Worksheet, terms: Terms, result: Result, used: set[str]
     legend = "Blue values are inputs: change them and the Model follows. Amber ones were solved."
     begin(sheet, terms.name, legend, widths=(36, 18, 90))
     solved = _solved_inputs(terms, result)
+    # Off an OREC award, a key goes by its second name.
+    seconds = other_names(Terms).items() if terms.revenue.contract != "orec" else ()
+    shown_as = {first: second for second, first in seconds}
     row, last_section = _FIRST_ROW - 2, ""
     for key, field in all_fields(Terms).items():
         name, section = key.replace(".", "_"), key.partition(".")[0]
-        if (
-            "." not in key
-            or key == "construction.spending"
-            or not (name in used or key in _CHOICES)
-        ):
+        chosen = key in _CHOICES and terms.value(key)
+        if "." not in key or key in _LISTS or not (name in used or chosen):
             continue
         if section != last_section:
             heading(sheet, row + 1, (section.capitalize(), None, None))
             row, last_section = row + 2, section
         value, remark = solved.get(key, (terms.value(key), field.description))
-        put_text(sheet, row, 1, key)
-        if key in _CHOICES:
-            put_text(sheet, row, 2, value, **RIGHT)
+        put_text(sheet, row, 1, shown_as.get(key, key))
+        if chosen:
+            put_text(sheet, row, 2, str(value).lower(), **RIGHT)
             remark = "This choice shapes the formulas. To change it, export again."
         else:
             put(sheet, row, 2, value, **(SOLVED if key in solved else INPUT))
@@ -72,8 +81,9 @@ def _write_inputs(sheet: Worksheet, terms: Terms, result: Result, used: set[str]
         put_text(sheet, row, 3, f"  {remark}".replace("`", ""), **REMARK)
         row += 1
     schedule = [percent / 100 for percent in DEPRECIATION_PERCENT.get(terms.tax.depreciation, ())]
-    row = _write_list(sheet, row, "construction_spending", terms.construction.spending)
-    _write_list(sheet, row, "depreciation_schedule", schedule)
+    for key, kind in _LISTS.items():
+        row = _write_list(sheet, row, key.replace(".", "_"), terms.value(key) or (), kind)
+    _write_list(sheet, row, "depreciation_schedule", schedule, "rate")
 
 
 def _solved_inputs(terms: Terms, result: Result) -> dict[str, tuple[Any, str]]:
@@ -85,13 +95,13 @@ def _solved_inputs(terms: Terms, result: Result) -> dict[str, tuple[Any, str]]:
     return {key: entry for key, entry in found.items() if terms.value(key) is None}
 
 
-def _write_list(sheet: Worksheet, row: int, name: str, parts: Sequence[float]) -> int:
+def _write_list(sheet: Worksheet, row: int, name: str, parts: Sequence[float], kind: str) -> int:
     if not parts:
         return row
     heading(sheet, row + 1, (name.replace("_", " ").capitalize(), None, None))
     for year, part in enumerate(parts, 1):
         put_text(sheet, row + 1 + year, 1, f"Year {year}")
-        put(sheet, row + 1 + year, 2, part, number_format=_FORMATS["rate"], **INPUT)
+        put(sheet, row + 1 + year, 2, part, number_format=_FORMATS[kind], **INPUT)
     _define(sheet, name, row + 2, row + 1 + len(parts))
     return row + 2 + len(parts)
 
@@ -116,7 +126,7 @@ class _ModelSheet:
 
     def write(self) -> None:
         legend = f"In {self.terms.currency}, nominal. Operation starts at year 0."
-        begin(self.sheet, self.terms.name, legend, (46, 17, 2, *[16] * len(self.columns)))
+        begin(self.sheet, self.terms.name, legend, (52, 17, 2, *[16] * len(self.columns)))
         self.sheet.freeze_panes = "C1"
         for title, lines in self.parts.items():
             top = self.heading_rows[title]
@@ -132,7 +142,7 @@ class _ModelSheet:
         style = {"number_format": _FORMATS[line.kind], **RIGHT}
         put(self.sheet, row, 2, self._formula(line, year=0), **style)
         _define(self.sheet, line.name, row, row)
-        if line.name in FIGURES:
+        if line in self.parts["Results"]:
             exported = getattr(self.result, line.name)
             put(self.sheet, row, _FIRST_YEAR_COLUMN, exported, **style, **REMARK)
 

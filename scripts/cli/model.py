@@ -10,7 +10,7 @@ import typer
 from ... import finance
 from ...finance.engine.result import Result
 from ...finance.errors import InputError
-from ...finance.figures import TAX_BENEFITS, capital, figures_of
+from ...finance.figures import USES, capital, figures_of, shown_figures
 from ...finance.files.writing import write_text
 from ...finance.terms import EXAMPLES, Terms, example_toml
 from .output import Json, facts, print_json, say, table, warn
@@ -23,13 +23,6 @@ _SIZED_BY = {
     "dscr": "cover on P50",
     "dscr_p90": "cover on P90",
     "max_gearing": "the gearing cap",
-}
-_USES = {
-    "capex": "Capex",
-    "platform_fee": "Platform's fee",
-    "lenders_fees": "Lenders' fees",
-    "construction_interest": "Interest during construction",
-    "opening_reserve": "Opening reserve",
 }
 
 
@@ -84,14 +77,13 @@ def _figure_rows(sheet: Terms, result: Result) -> Iterator[tuple[str, str]]:
     """All the figures but the funding, which has a table of its own."""
     term = f", {sheet.contract_years}-year term" if sheet.contract_years else ""
     yield "Revenue from", capital(sheet.revenue.words.name) + term
-    for name, figure in figures_of(sheet).items():
-        if name not in (*result.sources, "funding"):
+    hidden = *result.sources, "funding", *["tax_benefits"] * (not result.tax_benefits)
+    for name, figure in shown_figures(sheet).items():
+        if name not in hidden:
             solved = ", solved" if name == "price_per_mwh" and sheet.revenue.solved else ""
             yield figure.label(sheet.currency) + solved, figure.text(getattr(result, name))
         if name == "gearing":
             yield "Debt sized by", _SIZED_BY[result.sized_by]
-        if name == "equity_irr" and result.tax_benefits:
-            yield f"  {TAX_BENEFITS.label(sheet.currency)}", TAX_BENEFITS.text(result.tax_benefits)
 
 
 def _site_rows(result: Result) -> list[tuple[str, str]]:
@@ -115,7 +107,7 @@ def _print_funding(sheet: Terms, result: Result) -> None:
     table(
         f"Sources and uses, at the start of operation ({sheet.currency})",
         ("", "", ""),
-        [("Sources", *total), *sources, ("Uses", *total), *rows(result.uses, _USES)],
+        [("Sources", *total), *sources, ("Uses", *total), *rows(result.uses, USES)],
     )
     if waiting := sheet.years_before_operation:
         start = sheet.operations.start

@@ -20,6 +20,7 @@ FARM = {
 }
 SCULPTED = {"debt.repayment": "sculpted", "debt.dscr": 1.5, "debt.rate": 0, "debt.tenor_years": 5}
 SOLVE = {"revenue.price_per_mwh": None, "equity.target_irr": 0.1}
+ONE_WAY = {"revenue.contract": "cfd", "revenue.one_way": True}
 
 
 def run(changes):
@@ -146,7 +147,7 @@ def test_each_contract_earns_its_own_revenue():
     for contract, revenue in [
         ({"revenue.contract": "ppa"}, [200, 200, 200]),
         ({"revenue.contract": "cfd"}, [200, 200, 200]),
-        ({"revenue.contract": "cfd", "revenue.one_way": True}, [200, 200, 230.4]),
+        (ONE_WAY, [200, 200, 230.4]),
         ({"revenue.contract": "merchant", "revenue.price_per_mwh": None}, [160, 192, 230.4]),
         ({"revenue.term_years": 0}, [160, 192, 230.4]),
     ]:
@@ -157,9 +158,7 @@ def test_each_contract_earns_its_own_revenue():
 
 def test_a_one_way_strike_is_solved_with_the_markets_upside():
     market = {"revenue.merchant_price_per_mwh": 60, "revenue.merchant_escalation": 0.1}
-    strike = run(
-        SOLVE | market | {"revenue.contract": "cfd", "revenue.one_way": True}
-    ).price_per_mwh
+    strike = run(SOLVE | market | ONE_WAY).price_per_mwh
     cash = [2 * max(strike, 60 * 1.1**year) - 50 for year in range(10)]
     assert np.polyval([-1000, *cash], 1.1) == pytest.approx(0, abs=1e-6)
     assert 60 < strike < 60 * 1.1**9
@@ -266,6 +265,7 @@ def test_a_sweep_varies_the_junior_notes_and_the_term():
         ({"debt.tenor_years": 11}, "longer than the farm's life"),
         ({"debt.fraction": 0.9, "debt.tenor_years": 1, "debt.reserve_months": 24}, "grow faster"),
         ({"debt.fraction": 0.5, "revenue.price_per_mwh": 1}, "no year of the tenor has cash"),
+        (SOLVE | ONE_WAY | {"revenue.merchant_price_per_mwh": 200}, "even at a price of zero"),
         (SOLVE | {"tax.ptc_per_mwh": 500}, "even at a price of zero"),
     ],
 )

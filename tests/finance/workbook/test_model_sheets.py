@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from windshare.finance import model
-from windshare.finance.figures import FIGURES
+from windshare.finance.figures import shown_figures
 from windshare.finance.terms import default_terms
 from windshare.finance.workbook import add_model
 from windshare.finance.workbook.formulas import sections
@@ -28,6 +28,12 @@ EXTENSIONS = {
     "tax.depreciation": "straight_line",
 }
 SOLVE = {"revenue.price_per_mwh": None, "equity.target_irr": 0.1}
+JUNIOR = {"junior.amount": 6e7, "junior.rate": 0.075, "junior.tenor_years": 10.5}
+SOLD = {"tax.itc": 0.1, "tax.ptc_per_mwh": 12, "tax.credit_sale_price": 0.92}
+EARLY = {"offering.closes": "construction"}
+BY_YEAR = {"revenue.price_per_mwh": None, "revenue.price_by_year": [112, 105.5, 121]}
+NO_PRICE = dict.fromkeys(["revenue.price_per_mwh", "revenue.price_escalation"])
+MARKET = {"revenue.merchant_price_per_mwh": 78, "revenue.merchant_escalation": 0.04}
 SHEETS = {
     "sculpted": {"name": "=1+1", "currency": "=2+2"},
     "capped": {"debt.max_gearing": 0.5, "tax.ptc_per_mwh": 25, "tax.ptc_escalation": 0.02},
@@ -38,8 +44,18 @@ SHEETS = {
     "one_building_year": {"construction.spending": [1], "tax.depreciation": "sl20"},
     "all_debt": {"debt.fraction": 1},
     "no_debt": {"debt": None},
+    "junior_and_sold": JUNIOR | SOLD,
+    "early_close": EXTENSIONS | JUNIOR | SOLD | EARLY | SOLVE | {"offering.crowd_junior": 1e6},
+    "bullet": EXTENSIONS | JUNIOR | {"junior.repayment": "bullet", "junior.tenor_years": 5.083},
+    "free_junior": JUNIOR | {"junior.rate": 0, "revenue.contract": "cfd"},
+    "ppa": JUNIOR | BY_YEAR | {"revenue.contract": "ppa", "junior.repayment": "equal_principal"},
+    "one_way": MARKET | SOLVE | {"revenue.contract": "cfd", "revenue.one_way": True},
+    "allowance": {"operations.orec_allowance_mwh": 1.3e6, "debt.dscr_p90": 1.34},
+    "merchant": MARKET | NO_PRICE | {"revenue.contract": "merchant", "revenue.term_years": None},
+    "no_term": MARKET | {"revenue.term_years": 0},
 }
 EDITS = {"debt.rate": 0.045, "debt.tenor_years": 12, "revenue.price_per_mwh": 125}
+EDITS |= {"junior.amount": 9e7, "junior.tenor_years": 7.25, "tax.credit_sale_price": 0.8}
 
 
 def built(changes):
@@ -58,7 +74,9 @@ def recalculated(tmp_path_factory):
     if not shutil.which("soffice"):
         pytest.skip("LibreOffice is not installed")
     folder = tmp_path_factory.mktemp("workbooks")
-    books = {name: built(changes) for name, changes in SHEETS.items()} | {"edited": built({})}
+    books = {name: built(changes) for name, changes in SHEETS.items()} | {
+        "edited": built(JUNIOR | SOLD)
+    }
     for key, value in EDITS.items():
         named(books["edited"], key.replace(".", "_")).value = value
     for name, workbook in books.items():
@@ -71,18 +89,24 @@ def recalculated(tmp_path_factory):
 
 @pytest.mark.parametrize("name", [*SHEETS, "edited"])
 def test_the_formulas_give_the_engines_figures(recalculated, name):
-    terms, workbook = default_terms().replace(SHEETS.get(name, EDITS)), recalculated[name]
-    result = model(terms)
-    for figure in FIGURES:
+    terms = default_terms().replace(SHEETS.get(name, JUNIOR | SOLD | EDITS))
+    result, workbook = model(terms), recalculated[name]
+    raised = {f"raised_{token}": cash for token, cash in result.raised.items()}
+    for use, cash in (result.uses | (raised if terms.years_before_operation else {})).items():
+        assert named(workbook, use).value == pytest.approx(cash, rel=1e-6, abs=0.01), use
+    for figure in shown_figures(terms):
         value = getattr(result, figure)
         expected = "none" if value is None else pytest.approx(value, rel=1e-6)
         assert named(workbook, figure).value == expected, figure
 
     rows = {row[0]: row for row in workbook["Model"].iter_rows(values_only=True)}
+    assert not [cell for row in rows.values() for cell in row if str(cell).startswith("#")]
     *_, checks = parts = sections(terms).values()
     lines = {line.name: rows[line.label] for part in parts for line in part if line.yearly}
     for line, values in vars(result.years).items():
-        cells = lines[line][-len(values) + 1 :]
+        if line in ("credit_sales_fixed", "credit_sale_per_mwh"):  # the parts of credit_sales
+            continue
+        cells = lines.get(line, [0] * len(values))[-len(values) + 1 :]
         assert cells == pytest.approx(values[1:], abs=1e-6 * np.abs(values).max()), line
     assert [rows[check.label][1] for check in checks] == [0] * len(checks)
 

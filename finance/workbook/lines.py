@@ -1,0 +1,27 @@
+"""A row of the model's sheet, and the notation of its formula.
+
+`[name]` is a yearly line in the same year, `[name-1]` and `[name+1]` the years beside it,
+`[name@1]` year 1, and `[name:]` every year. Any other name is an input or a single figure.
+"""
+
+from typing import NamedTuple
+
+from ..terms import Terms
+
+
+class Line(NamedTuple):
+    """One row of the sheet. A line with no formula holds values that the engine solved."""
+
+    name: str
+    label: str
+    formula: str | None
+    kind: str = "money"
+    yearly: bool = True
+
+
+def single(name: str, label: str, formula: str, kind: str = "money") -> Line:
+    return Line(name, label, formula, kind, yearly=False)
+
+
+def or_life(terms: Terms, key: str) -> str:
+    return "plant_life_years" if terms.value(key) is None else key.replace(".", "_")
