@@ -26,7 +26,9 @@ def check_completeness(project: Project, events: Ledger, block: int) -> Iterator
 def check_holders(project: Project, events: Ledger, report: AuditReport) -> Iterator[Difference]:
     holders, text, block = events.holders(), project.cash.text, report.block
     addresses = [[holder.address] for holder in holders]
-    for name, token in project.contracts.tokens.items():
+    tokens = project.contracts.tokens
+    for done, (name, token) in enumerate(tokens.items()):
+        project.observer.progress("Checking holders' tokens", done, len(tokens))
         index = events.index(name)
         balances = token.read_each("balanceOf", addresses, block)
         claimable = token.read_each("claimable", addresses, block)

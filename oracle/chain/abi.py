@@ -11,7 +11,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from eth_abi import abi as codec
-from eth_abi.exceptions import ValueOutOfBounds
+from eth_abi.exceptions import DecodingError, ValueOutOfBounds
 from eth_utils.abi import collapse_if_tuple
 from eth_utils.address import is_checksum_address, to_checksum_address
 from eth_utils.crypto import keccak
@@ -22,6 +22,7 @@ Parameter = Mapping[str, Any]
 
 NO_ADDRESS = "0x" + "00" * 20
 NO_HASH = "0x" + "00" * 32
+_ERROR_STRING = keccak(text="Error(string)")[:4]
 
 
 def encode(parameters: Sequence[Parameter], values: Sequence[Any]) -> bytes:
@@ -55,6 +56,19 @@ def hash_of(parameters: Sequence[Parameter], values: Sequence[Any]) -> str:
 def signature_hash(entry: Parameter) -> bytes:
     """An event's topic. Its first four bytes are a function's or an error's selector."""
     return keccak(text=f"{entry['name']}({','.join(_types(entry['inputs']))})")
+
+
+def error_saying(reason: str) -> bytes:
+    """What Solidity's `revert(reason)` returns."""
+    return _ERROR_STRING + codec.encode(["string"], [reason])
+
+
+def said_by(error: bytes) -> str | None:
+    """The reason in such an error, if it is one."""
+    try:
+        return decode([{"type": "string"}], error[4:])[0] if error[:4] == _ERROR_STRING else None
+    except DecodingError:
+        return None
 
 
 def field_of(struct: Any, name: str) -> Any:

@@ -1,23 +1,44 @@
 """An anvil or Hardhat node: one whose clock, balances and mining a client may set."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from ...finance.files.writing import write_text
-from .node import ChainError, Signed
-from .remote import RemoteNode
-from .rpc import Rpc
+from .calls import Courier
+from .complaints import Complaint
+from .instant import BATCH_GAS, Instant
+from .journal import Journal
+from .node import (
+    USUAL_LIMITS,
+    ChainError,
+    Confirmations,
+    Limits,
+    Message,
+    Receipt,
+    Reverted,
+    Signed,
+)
+from .pages import PageSize
+from .patience import Patience
+from .remote import RemoteNode, parse_log
+from .rpc import CARRY_ON, Rpc
 
 _CHAINS = (1337, 31337)
 _CLIENTS = ("anvil", "hardhat")
-_BATCH_BLOCK_GAS = 10**10
+# A batch fills a small part of such a block, so the base fee never rises.
+_BATCH_BLOCK_GAS = 10 * BATCH_GAS
 _LARGE_BLOCK = 20
+# Such a node limits no query, and one of its blocks may hold tens of thousands of logs.
+_LARGEST_PAGE = 16
 
 
-def open_node(url: str, confirmations: int | None, marker: Path) -> RemoteNode:
+def open_node(
+    url: str, confirmations: Confirmations | None, marker: Path, limits: Limits = USUAL_LIMITS
+) -> RemoteNode:
     """The node at `url`. `marker` is a file that exists while its mining is paused."""
-    rpc = Rpc(url)
+    rpc = Rpc(url, limits)
     try:
         chain_id = int(rpc.one("eth_chainId"), 16)
     except (TypeError, ValueError):
@@ -30,30 +51,46 @@ def open_node(url: str, confirmations: int | None, marker: Path) -> RemoteNode:
 
 
 class DevelopmentNode(RemoteNode):
-    """A block costs such a node time in proportion to its whole state, so a batch is one block."""
+    """A block costs such a node time in proportion to its whole state, so a batch is one block.
+
+    One that mines on a timer is sent to as any other chain is.
+    """
 
     development = True
 
-    def __init__(self, rpc: Rpc, chain_id: int, confirmations: int, marker: Path) -> None:
+    def __init__(self, rpc: Rpc, chain_id: int, confirmations: Confirmations, marker: Path) -> None:
         super().__init__(rpc, chain_id, confirmations)
-        self._marker = marker
+        self.constant_fees = {"maxFeePerGas": 10**13, "maxPriorityFeePerGas": 1}
+        self._marker, self._page = marker, PageSize(_LARGEST_PAGE // 4, _LARGEST_PAGE)
         rpc.batch_size, rpc.connections = 500, 2
 
-    def fees(self) -> dict[str, int]:
-        """Constant, so that a run which carries on signs the very same transactions."""
-        return {"maxFeePerGas": 10**18, "maxPriorityFeePerGas": 1}
+    def courier(self, journal: Journal) -> Courier:
+        self._undo_crash()
+        automatic = self._rpc.one("hardhat_getAutomine")
+        return Instant(self, journal) if automatic else super().courier(journal)
 
-    def submit(self, transactions: Sequence[Signed]) -> None:
-        if not self._rpc.one("hardhat_getAutomine"):
-            super().submit(transactions)
-            return
-        with self._paused():
-            self._broadcast(transactions)
-        self._confirm(self._without_logs(transactions))
+    def gas_for(self, sender: str, message: Message) -> int:
+        [gas] = self.estimate([(sender, message)])
+        if isinstance(gas, Reverted):
+            raise gas
+        return gas
+
+    def submit(self, transactions: Sequence[Signed]) -> list[Receipt | Reverted]:
+        with self._paused() if len(transactions) > 1 else nullcontext():
+            for signed, objection in zip(transactions, self.broadcast(transactions), strict=True):
+                # Hardhat objects to a transaction that fails, and mines it all the same.
+                if objection and objection.complaint is not Complaint.REVERTED:
+                    raise ChainError(f"{objection} (sent from {signed.sender})")
+        receipts = self._receipts_of(transactions)
+        while self._confirmations != 1 and self.newest_confirmed() < receipts[-1].block:
+            self._rpc.one("evm_mine")
+        return [
+            receipt if receipt.succeeded else self.reason_of_failure(signed.sender, signed.message)
+            for signed, receipt in zip(transactions, receipts, strict=True)
+        ]
 
     def await_pending(self, addresses: Sequence[str]) -> None:
-        if self._marker.exists():
-            self._resume()
+        self._undo_crash()
         super().await_pending(addresses)
 
     def fund(self, addresses: Sequence[str]) -> None:
@@ -63,14 +100,22 @@ class DevelopmentNode(RemoteNode):
         if time > self.now():
             self._rpc.one("evm_setNextBlockTimestamp" if with_next_block else "evm_mine", time)
 
-    def _without_logs(self, transactions: Sequence[Signed]) -> Sequence[Signed]:
+    def _receipts_of(self, transactions: Sequence[Signed]) -> list[Receipt]:
+        found = self._told_by_logs() if len(transactions) >= _LARGE_BLOCK else {}
+        patience = Patience(self.limits, longest_pause=1, first_pause=0.002)
+        while missing := [signed.hash for signed in transactions if signed.hash not in found]:
+            receipts = self.receipts(missing)
+            found |= {receipt.hash: receipt for receipt in receipts if receipt}
+            if not all(receipts):
+                patience.wait(f"the node has not mined transaction {missing[0]}", CARRY_ON)
+        return [found[signed.hash] for signed in transactions]
+
+    def _told_by_logs(self) -> dict[str, Receipt]:
         """A transaction that left a log succeeded, and in a large block logs are far cheaper."""
-        if len(transactions) < _LARGE_BLOCK:
-            return transactions
-        block = hex(self._newest_confirmed())
-        logs = self._rpc.one("eth_getLogs", {"fromBlock": block, "toBlock": block})
-        succeeded = {log["transactionHash"] for log in logs}
-        return [signed for signed in transactions if signed.hash not in succeeded]
+        block, logs = self._rpc.one("eth_blockNumber"), defaultdict(list)
+        for log in self._rpc.one("eth_getLogs", {"fromBlock": block, "toBlock": block}):
+            logs[log["transactionHash"]].append(parse_log(log))
+        return {hash_: Receipt(hash_, int(block, 16), True, own) for hash_, own in logs.items()}
 
     @contextmanager
     def _paused(self) -> Iterator[None]:
@@ -84,10 +129,13 @@ class DevelopmentNode(RemoteNode):
         finally:
             self._resume()
 
+    def _undo_crash(self) -> None:
+        if self._marker.exists():
+            self._resume()
+
     def _resume(self) -> None:
         """Mine whatever arrived during the pause, which the node would otherwise leave waiting."""
-        for _ in range(self._confirmations):
-            self._rpc.one("evm_mine")
+        self._rpc.one("evm_mine")
         self._set_mining(True, self._marker.read_text())
         self._marker.unlink()
 

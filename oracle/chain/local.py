@@ -16,7 +16,10 @@ from eth.exceptions import HeaderNotFound
 from eth_tester import PyEVMBackend
 
 from .abi import checksummed
-from .node import Block, ChainError, Log, Message, Reverted, Signed
+from .calls import Courier
+from .instant import Instant
+from .journal import Journal
+from .node import MOST_GAS, USUAL_LIMITS, Block, ChainError, Log, Message, Receipt, Reverted, Signed
 
 _SCHEMA = """
 PRAGMA journal_mode = WAL;
@@ -38,6 +41,7 @@ class LocalNode:
     """A `Node`. eth-tester's own log queries are slow, so logs are kept in a table as mined."""
 
     development = True
+    limits = USUAL_LIMITS
 
     def __init__(self, path: Path, genesis_time: int) -> None:
         genesis = PyEVMBackend.generate_genesis_params()
@@ -58,6 +62,7 @@ class LocalNode:
             raise ChainError(f"{path}: the chain cannot be opened ({error})") from None
         self._chain: Any = type(blank)(AtomicDB(_StateTable(self._db)))
         self.chain_id: int = blank.chain_id
+        self.constant_fees = {"gasPrice": 0}
 
     def head(self) -> Block:
         header = self._chain.get_canonical_head()
@@ -89,11 +94,8 @@ class LocalNode:
     def logs(self, addresses: Sequence[str], first: int, last: int) -> tuple[list[Log], int]:
         last = min(last, first + _BLOCKS_PER_PAGE - 1)
         query = "SELECT * FROM logs WHERE block BETWEEN ? AND ? ORDER BY rowid"
-        return [
-            Log(block, time, hash_, address, _words(topics), data)
-            for block, time, hash_, address, topics, data in self._db.execute(query, (first, last))
-            if address in addresses
-        ], last
+        logs = map(_log, self._db.execute(query, (first, last)))
+        return [log for log in logs if log.address in addresses], last
 
     def gas_used(self, hashes: Sequence[str]) -> list[int | None]:
         query = "SELECT gas_used FROM receipts WHERE hash = ?"
@@ -107,12 +109,19 @@ class LocalNode:
     def gas_for(self, sender: str, message: Message) -> int:
         return _TRANSACTION_GAS
 
-    def fees(self) -> dict[str, int]:
-        return {"gasPrice": 0}
+    def most_gas(self) -> int:
+        return MOST_GAS
 
-    def submit(self, transactions: Sequence[Signed]) -> None:
+    def courier(self, journal: Journal) -> Courier:
+        return Instant(self, journal)
+
+    def submit(self, transactions: Sequence[Signed]) -> Sequence[Receipt | Reverted | None]:
         with self._atomically():
-            self._mine(transactions, self.now() + 1)
+            results = self._mine(transactions, self.now() + 1)
+            if not any(isinstance(result, Reverted) for result in results):
+                return results
+            self._db.rollback()
+        return [result if isinstance(result, Reverted) else None for result in results]
 
     def await_pending(self, addresses: Sequence[str]) -> None:
         """Nothing is ever pending here."""
@@ -133,23 +142,22 @@ class LocalNode:
             return self._chain.get_vm(self._chain.get_canonical_head())
         return self._chain.get_vm(self._chain.get_canonical_block_header_by_number(block))
 
-    def _mine(self, transactions: Sequence[Signed], time: int) -> None:
+    def _mine(self, transactions: Sequence[Signed], time: int) -> list[Receipt | Reverted]:
         chain = self._chain
         chain.header = chain.create_header_from_parent(chain.get_canonical_head(), timestamp=time)
         number, builder = chain.header.block_number, chain.get_transaction_builder()
         _, mined, runs = chain.mine_all([builder.decode(signed.raw) for signed in transactions])
 
-        gas_before = 0
+        gas_before, results = 0, []
         for signed, receipt, run in zip(transactions, mined, runs, strict=True):
-            if run.is_error:
-                raise Reverted(run.output)
             row = signed.hash, number, receipt.gas_used - gas_before
             self._db.execute("INSERT INTO receipts VALUES (?, ?, ?)", row)
-            self._db.executemany(
-                "INSERT INTO logs VALUES (?, ?, ?, ?, ?, ?)",
-                [(number, time, signed.hash, *_columns(log)) for log in receipt.logs],
-            )
+            rows = [(number, time, signed.hash, *_columns(log)) for log in receipt.logs]
+            self._db.executemany("INSERT INTO logs VALUES (?, ?, ?, ?, ?, ?)", rows)
+            success = Receipt(signed.hash, number, True, list(map(_log, rows)))
+            results.append(Reverted(run.output) if run.is_error else success)
             gas_before = receipt.gas_used
+        return results
 
     @contextmanager
     def _atomically(self) -> Iterator[None]:
@@ -187,5 +195,7 @@ def _columns(log: Any) -> tuple[str, bytes, bytes]:
     return checksummed(f"0x{log.address.hex()}"), topics, log.data
 
 
-def _words(data: bytes) -> tuple[bytes, ...]:
-    return tuple(data[at : at + 32] for at in range(0, len(data), 32))
+def _log(row: tuple[int, int, str, str, bytes, bytes]) -> Log:
+    block, time, hash_, address, topics, data = row
+    words = tuple(topics[at : at + 32] for at in range(0, len(topics), 32))
+    return Log(block, time, hash_, address, words, data)

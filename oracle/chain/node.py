@@ -1,10 +1,20 @@
 """What Windshare needs of a chain. `local` and `remote` are the two kinds that provide it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import TYPE_CHECKING, Literal, Protocol
 
 from ...finance.errors import WindshareError
+
+if TYPE_CHECKING:
+    from .calls import Courier
+    from .journal import Journal
+
+Confirmations = int | Literal["finalized"]
+"""How many blocks make a transaction final, its own included; or the chain's own word for it."""
+
+MOST_GAS = 2**24
+"""What EIP-7825 lets one transaction use."""
 
 
 class ChainError(WindshareError):
@@ -17,6 +27,25 @@ class Reverted(ChainError):
     def __init__(self, data: bytes) -> None:
         super().__init__("the contract refused the call")
         self.data = data
+
+
+class StateGone(ChainError):
+    """The node no longer keeps the state of a block that was asked about."""
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What the user will put up with on a real network."""
+
+    max_fee: int | None = None
+    """The most to pay for a unit of gas, in wei."""
+    wait_seconds: float = 600
+    """How long nothing may happen before a command gives up."""
+    waiting: Callable[[str], None] = lambda reason: None
+    """Takes the reason for a wait, which the user should hear at once."""
+
+
+USUAL_LIMITS = Limits()
 
 
 @dataclass(frozen=True)
@@ -55,10 +84,20 @@ class Signed:
     message: Message
 
 
+@dataclass(frozen=True)
+class Receipt:
+    hash: str
+    block: int
+    succeeded: bool
+    logs: Sequence[Log] = ()
+    """Their time is not known here, and is zero."""
+
+
 class Node(Protocol):
     chain_id: int
     development: bool
     """Whether this is a test chain, where well-known keys, minting and time travel are allowed."""
+    limits: Limits
 
     def head(self) -> Block:
         """The newest block that has the confirmations asked for."""
@@ -86,18 +125,16 @@ class Node(Protocol):
 
     def nonces(self, addresses: Sequence[str]) -> list[int]: ...
 
-    def gas_for(self, sender: str, message: Message) -> int: ...
-
-    def fees(self) -> dict[str, int]:
-        """The fee fields of a transaction sent now."""
+    def most_gas(self) -> int:
+        """The most gas that one transaction may ask for."""
         ...
 
-    def submit(self, transactions: Sequence[Signed]) -> None:
-        """Send transactions and wait until all are confirmed. Raises `Reverted` if one fails."""
+    def courier(self, journal: "Journal") -> "Courier":
+        """What gets transactions into this chain's blocks."""
         ...
 
     def await_pending(self, addresses: Sequence[str]) -> None:
-        """Wait for transactions that an interrupted run left on their way."""
+        """Wait for these accounts' transactions that are on their way."""
         ...
 
     def fund(self, addresses: Sequence[str]) -> None:

@@ -1,18 +1,53 @@
-"""Any EVM node, reached over JSON-RPC."""
+"""Any EVM node, reached over JSON-RPC.
 
-import time
+A hosted node is many replicas behind one address, and any answer may come from one that is behind.
+So the absence of a block or a receipt proves nothing here.
+"""
+
+import re
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
-from .abi import checksummed
-from .node import Block, ChainError, Log, Message, Reverted, Signed
-from .rpc import Rpc, RpcError
+from web3._utils.error_formatters_utils import raise_contract_logic_error_on_revert
+from web3.exceptions import ContractLogicError
 
-_PATIENCE_SECONDS = 600
-_RESEND_SECONDS = 2
-_BLOCKS_PER_PAGE = 2000
-# What clients answer to a transaction that they already hold, or have already mined.
-_REPEATS = ("already", "known transaction", "nonce too low", "nonce has", "underpriced")
+from ..batches import batched
+from . import abi
+from .calls import Courier
+from .complaints import Complaint
+from .fees import GasMarket
+from .flight import Flight
+from .journal import Journal
+from .node import (
+    MOST_GAS,
+    Block,
+    ChainError,
+    Confirmations,
+    Log,
+    Message,
+    Receipt,
+    Reverted,
+    Signed,
+    StateGone,
+)
+from .pages import PageSize
+from .patience import Patience
+from .rpc import CARRY_ON, Rpc, RpcError
+
+_FIRST_PAGE, _LARGEST_PAGE = 2000, 2**20
+_BLOCKS_AT_ONCE = 10
+_STRANGERS_SECONDS = 60
+
+
+@dataclass(frozen=True)
+class Tip:
+    """The newest block, confirmed or not."""
+
+    number: int
+    gas_limit: int
+    base_fee: int | None
 
 
 class RemoteNode:
@@ -20,19 +55,33 @@ class RemoteNode:
 
     development = False
 
-    def __init__(self, rpc: Rpc, chain_id: int, confirmations: int) -> None:
+    def __init__(self, rpc: Rpc, chain_id: int, confirmations: Confirmations) -> None:
         self._rpc, self.chain_id, self._confirmations = rpc, chain_id, confirmations
-        self._page = _BLOCKS_PER_PAGE
+        self.limits = rpc.limits
+        self._page = PageSize(_FIRST_PAGE, _LARGEST_PAGE)
 
     def head(self) -> Block:
-        block = self._block(self._newest_confirmed()) or self._latest()
+        if isinstance(self._confirmations, str):
+            block = self._finalized()
+        else:
+            [block] = self._blocks([hex(self.newest_confirmed())])
         return Block(int(block["number"], 16), block["hash"], int(block["timestamp"], 16))
 
+    def newest_confirmed(self) -> int:
+        if isinstance(self._confirmations, str):
+            return int(self._finalized()["number"], 16)
+        return max(int(self._rpc.one("eth_blockNumber"), 16) - self._confirmations + 1, 0)
+
+    def tip(self) -> Tip:
+        [block] = self._blocks(["latest"])
+        base_fee = int(block["baseFeePerGas"], 16) if block.get("baseFeePerGas") else None
+        return Tip(int(block["number"], 16), int(block["gasLimit"], 16), base_fee)
+
     def now(self) -> int:
-        return int(self._latest()["timestamp"], 16)
+        return int(self._blocks(["latest"])[0]["timestamp"], 16)
 
     def block_hash(self, number: int) -> str | None:
-        block = self._block(number)
+        block = self._rpc.one("eth_getBlockByNumber", hex(number), False)
         return block["hash"] if block else None
 
     def has_code(self, address: str) -> bool:
@@ -40,57 +89,99 @@ class RemoteNode:
 
     def call(self, messages: Sequence[Message], block: int | None = None) -> list[bytes]:
         tag = "latest" if block is None else hex(block)
-        results = self._rpc.attempt([("eth_call", [_fields(m), tag]) for m in messages])
-        return [_bytes(_unless_reverted(result)) for result in results]
+        outputs = []
+        for result in self._rpc.attempt([("eth_call", [_fields(m), tag]) for m in messages]):
+            if isinstance(result, RpcError):
+                raise _refusal(result)
+            outputs.append(_bytes(result))
+        return outputs
 
     def logs(self, addresses: Sequence[str], first: int, last: int) -> tuple[list[Log], int]:
-        """Nodes limit a query's range or size, each in its own way, so a refusal halves it."""
         while True:
-            end = min(last, first + self._page - 1)
+            end = min(last, first + self._page.blocks - 1)
             query = {"address": list(addresses), "fromBlock": hex(first), "toBlock": hex(end)}
             try:
                 found = self._rpc.one("eth_getLogs", query)
             except RpcError:
                 if end == first:
                     raise
-                self._page = (end - first + 1) // 2
+                self._page.refused(end - first + 1)
             else:
+                self._page.accepted(end - first + 1, len(found))
                 return self._dated(found), end
 
     def gas_used(self, hashes: Sequence[str]) -> list[int | None]:
-        found = self._receipts(hashes)
+        found = self._rpc.many([("eth_getTransactionReceipt", [hash_]) for hash_ in hashes])
         return [int(r["gasUsed"], 16) if r and r["status"] == "0x1" else None for r in found]
+
+    def receipts(self, hashes: Sequence[str]) -> list[Receipt | None]:
+        """Those that the node has, from blocks that are still on its chain."""
+        found = self._rpc.many([("eth_getTransactionReceipt", [hash_]) for hash_ in hashes])
+        found = [receipt if receipt and receipt["blockNumber"] else None for receipt in found]
+        numbers = list({receipt["blockNumber"] for receipt in found if receipt})
+        blocks = self._rpc.many([("eth_getBlockByNumber", [number, False]) for number in numbers])
+        on_chain = {block["hash"] for block in blocks if block}
+        return [_receipt(r) if r and r["blockHash"] in on_chain else None for r in found]
 
     def nonces(self, addresses: Sequence[str], tag: str = "latest") -> list[int]:
         counts = self._rpc.many([("eth_getTransactionCount", [a, tag]) for a in addresses])
         return [int(count, 16) for count in counts]
 
-    def gas_for(self, sender: str, message: Message) -> int:
-        fields = _fields(message) | {"from": sender}
-        [estimate] = self._rpc.attempt([("eth_estimateGas", [fields])])
-        return int(_unless_reverted(estimate), 16) * 5 // 4
+    def holds_any(self, hashes: Sequence[str]) -> bool:
+        return any(self._rpc.many([("eth_getTransactionByHash", [hash_]) for hash_ in hashes]))
 
-    def fees(self) -> dict[str, int]:
-        price = int(self._rpc.one("eth_gasPrice"), 16)
-        base = self._latest().get("baseFeePerGas")
-        if base is None:
-            return {"gasPrice": price}
-        tip = max(price - int(base, 16), 1)
-        return {"maxFeePerGas": 2 * int(base, 16) + tip, "maxPriorityFeePerGas": tip}
+    def users_of_nonces(self, sender: str, first: int, last: int) -> dict[int, str]:
+        """The hash of each transaction of `sender` in these blocks, by its nonce."""
+        users = {}
+        for numbers in batched(range(first, last + 1), _BLOCKS_AT_ONCE):
+            for block in self._blocks([hex(number) for number in numbers], whole=True):
+                sent = [t for t in block["transactions"] if t["from"].lower() == sender.lower()]
+                users |= {int(t["nonce"], 16): t["hash"] for t in sent}
+        return users
 
-    def submit(self, transactions: Sequence[Signed]) -> None:
-        self._broadcast(transactions)
-        self._confirm(transactions)
+    def most_gas(self) -> int:
+        return self._most_gas
+
+    def estimate(self, calls: Sequence[tuple[str, Message]]) -> list[int | Reverted]:
+        """Enough gas for each message from its sender, with a quarter to spare; or its refusal."""
+        batch = [("eth_estimateGas", [_fields(m) | {"from": sender}]) for sender, m in calls]
+        return [self._enough(result) for result in self._rpc.attempt(batch)]
+
+    def reason_of_failure(self, sender: str, message: Message) -> Reverted:
+        """A receipt holds no reason, so ask for the same again to hear it."""
+        [again] = self.estimate([(sender, message)])
+        passing = Reverted(abi.error_saying("the transaction failed, but would succeed now"))
+        return again if isinstance(again, Reverted) else passing
+
+    def market(self, tip: Tip) -> GasMarket:
+        return GasMarket.of(self._rpc, tip.base_fee)
+
+    def broadcast(self, transactions: Sequence[Signed]) -> list[RpcError | None]:
+        """The node's objection to each, if it has one."""
+        batch = [("eth_sendRawTransaction", [f"0x{signed.raw.hex()}"]) for signed in transactions]
+        return [
+            r if isinstance(r, RpcError) and r.complaint is not Complaint.KNOWN else None
+            for r in self._rpc.attempt(batch)
+        ]
+
+    def courier(self, journal: Journal) -> Courier:
+        return Flight(self, journal)
 
     def await_pending(self, addresses: Sequence[str]) -> None:
-        """One that stays stuck is replaced by the next, which takes the same nonce."""
-        deadline = time.monotonic() + _PATIENCE_SECONDS / 10
-        while time.monotonic() < deadline:
-            if self.nonces(addresses, hex(self._newest_confirmed())) == self.nonces(
-                addresses, "pending"
-            ):
+        """Ours are in the journal, so these are another program's, and are never replaced."""
+        seconds = min(self.limits.wait_seconds, _STRANGERS_SECONDS)
+        patience = Patience(replace(self.limits, wait_seconds=seconds), longest_pause=1)
+        while True:
+            counts = zip(self.nonces(addresses, "pending"), self.nonces(addresses), strict=True)
+            busy = [(a, n) for a, (all_, n) in zip(addresses, counts, strict=True) if all_ > n]
+            if not busy:
                 return
-            time.sleep(0.2)
+            patience.wait(
+                "{} has a transaction on its way, with nonce {}, that this folder's journal does"
+                " not list".format(*busy[0]),
+                "when it is mined, or replaced from a wallet, see what it did before you run this"
+                " command again",
+            )
 
     def fund(self, addresses: Sequence[str]) -> None:
         raise ChainError(f"minting is refused: chain {self.chain_id} is not a development chain")
@@ -101,78 +192,63 @@ class RemoteNode:
     def close(self) -> None:
         self._rpc.close()
 
-    def _newest_confirmed(self) -> int:
-        return max(int(self._rpc.one("eth_blockNumber"), 16) - self._confirmations + 1, 0)
+    @cached_property
+    def _most_gas(self) -> int:
+        return min(self.tip().gas_limit, MOST_GAS)
 
-    def _latest(self) -> dict[str, Any]:
-        return self._rpc.one("eth_getBlockByNumber", "latest", False)
+    def _enough(self, result: Any) -> int | Reverted:
+        most = self.most_gas()
+        if not isinstance(result, RpcError):
+            if (needed := int(result, 16)) <= most:
+                return min(needed * 5 // 4, most)
+            return Reverted(abi.error_saying(f"it needs {needed:,} gas, and may have {most:,}"))
+        if isinstance(refusal := _refusal(result), Reverted):
+            return refusal
+        raise refusal
 
-    def _block(self, number: int) -> dict[str, Any] | None:
-        return self._rpc.one("eth_getBlockByNumber", hex(number), False)
+    def _finalized(self) -> dict[str, Any]:
+        [block] = self._rpc.attempt([("eth_getBlockByNumber", ["finalized", False])])
+        if not block or isinstance(block, RpcError):
+            raise ChainError(
+                f"the node at {self._rpc.host} names no finalized block; give --confirmations as"
+                " a number"
+            )
+        return block
+
+    def _blocks(self, tags: Sequence[str], *, whole: bool = False) -> list[dict[str, Any]]:
+        """Blocks that are known to exist."""
+        patience, batch = (
+            Patience(self.limits),
+            [("eth_getBlockByNumber", [t, whole]) for t in tags],
+        )
+        while not all(blocks := self._rpc.many(batch)):
+            patience.wait(f"the node at {self._rpc.host} is behind the chain", CARRY_ON)
+        return blocks
 
     def _dated(self, found: list[dict[str, Any]]) -> list[Log]:
         undated = list({log["blockNumber"] for log in found if not log.get("blockTimestamp")})
-        blocks = self._rpc.many([("eth_getBlockByNumber", [number, False]) for number in undated])
-        times = {number: block["timestamp"] for number, block in zip(undated, blocks, strict=True)}
+        times = {block["number"]: block["timestamp"] for block in self._blocks(undated)}
         return [
-            Log(
-                int(log["blockNumber"], 16),
-                int(log.get("blockTimestamp") or times[log["blockNumber"]], 16),
-                log["transactionHash"],
-                checksummed(log["address"]),
-                tuple(map(_bytes, log["topics"])),
-                _bytes(log["data"]),
-            )
+            parse_log(log, int(log.get("blockTimestamp") or times[log["blockNumber"]], 16))
             for log in found
         ]
 
-    def _receipts(self, hashes: Sequence[str]) -> list[dict[str, Any] | None]:
-        return self._rpc.many([("eth_getTransactionReceipt", [hash_]) for hash_ in hashes])
 
-    def _broadcast(self, transactions: Sequence[Signed]) -> None:
-        batch = [("eth_sendRawTransaction", [f"0x{signed.raw.hex()}"]) for signed in transactions]
-        for signed, result in zip(transactions, self._rpc.attempt(batch), strict=True):
-            if isinstance(result, RpcError) and not any(s in str(result).lower() for s in _REPEATS):
-                raise ChainError(f"{result} (sent from {signed.sender})")
+def parse_log(log: dict[str, Any], time: int = 0) -> Log:
+    return Log(
+        int(log["blockNumber"], 16),
+        time,
+        log["transactionHash"],
+        abi.checksummed(log["address"]),
+        tuple(map(_bytes, log["topics"])),
+        _bytes(log["data"]),
+    )
 
-    def _confirm(self, waiting: Sequence[Signed]) -> None:
-        """A transaction that the node drops, or that a reorganisation undoes, is sent again."""
-        started = sent = time.monotonic()
-        pause = 0.02
-        while waiting:
-            newest_confirmed = self._newest_confirmed()
-            mined = list(zip(waiting, self._blocks_of(waiting), strict=True))
-            waiting = [s for s, block in mined if block is None or block > newest_confirmed]
-            unmined = [signed for signed, block in mined if block is None]
-            if waiting and time.monotonic() - started > _PATIENCE_SECONDS:
-                raise ChainError(
-                    f"transaction {waiting[0].hash} is not confirmed after {_PATIENCE_SECONDS}"
-                    " seconds; run the same command again to carry on"
-                )
-            if unmined and time.monotonic() - sent > _RESEND_SECONDS:
-                self._require_not_replaced(unmined[0])
-                self._broadcast(unmined)
-                sent = time.monotonic()
-            if waiting:
-                time.sleep(pause := min(2 * pause, 1))
 
-    def _blocks_of(self, transactions: Sequence[Signed]) -> list[int | None]:
-        """The block that holds each transaction, if any. Raises if one has failed."""
-        receipts = self._receipts([signed.hash for signed in transactions])
-        for signed, receipt in zip(transactions, receipts, strict=True):
-            if receipt and receipt["status"] != "0x1":
-                # A receipt holds no reason, so ask for the same again to hear it.
-                self.gas_for(signed.sender, signed.message)
-                raise ChainError(f"transaction {signed.hash} failed; run the same command again")
-        return [int(receipt["blockNumber"], 16) if receipt else None for receipt in receipts]
-
-    def _require_not_replaced(self, signed: Signed) -> None:
-        used = self.nonces([signed.sender])[0] > signed.nonce
-        if used and not self._rpc.one("eth_getTransactionReceipt", signed.hash):
-            raise ChainError(
-                f"another transaction from {signed.sender} took the place of {signed.hash};"
-                " run the same command again to carry on"
-            )
+def _receipt(found: dict[str, Any]) -> Receipt:
+    logs = [parse_log(log) for log in found["logs"]]
+    block = int(found["blockNumber"], 16)
+    return Receipt(found["transactionHash"], block, found["status"] == "0x1", logs)
 
 
 def _fields(message: Message) -> dict[str, str]:
@@ -183,10 +259,26 @@ def _bytes(text: str) -> bytes:
     return bytes.fromhex(text[2:])
 
 
-def _unless_reverted(result: Any) -> str:
-    if not isinstance(result, RpcError):
-        return result
-    data = result.data.get("data") if isinstance(result.data, dict) else result.data
-    if "revert" in str(result).lower():
-        raise Reverted(_bytes(data) if isinstance(data, str) and data[:2] == "0x" else b"")
-    raise result
+def _refusal(error: RpcError) -> ChainError:
+    """What an error in answer to a call, or to an estimate, stands for."""
+    if error.complaint is Complaint.STATE_GONE:
+        return StateGone(str(error))
+    if error.complaint is Complaint.TOO_MUCH_GAS:
+        return Reverted(abi.error_saying(f"{error.reason}; has the sender enough gas money?"))
+    if error.complaint is not Complaint.REVERTED and "revert" not in str(error.error).lower():
+        return error
+    data = error.error.get("data")
+    data = data.get("data") if isinstance(data, dict) else data  # Hardhat's
+    if encoded := re.search(r"0x((?:[0-9a-fA-F]{2}){4,})$", str(data)):
+        return Reverted(bytes.fromhex(encoded[1]))
+    return Reverted(_reason_in_words(error))
+
+
+def _reason_in_words(error: RpcError) -> bytes:
+    """Some nodes give a contract's reason as text alone."""
+    try:
+        raise_contract_logic_error_on_revert({"error": error.error | {"code": 3}})  # type: ignore
+    except ContractLogicError as revert:
+        reason = str(revert.message).removeprefix("execution reverted").lstrip(": ")
+        return abi.error_saying(reason) if reason else b""
+    return b""

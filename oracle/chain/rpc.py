@@ -1,8 +1,14 @@
-"""JSON-RPC over HTTP, in batches and with retries."""
+"""JSON-RPC over HTTP, in batches that shrink and with retries that back off.
 
+Every request that Windshare makes is safe to repeat, so any may be retried.
+"""
+
+import json
+import re
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from email.utils import parsedate_to_datetime
 from itertools import chain
 from typing import Any, cast
 from urllib.parse import urlsplit
@@ -12,29 +18,38 @@ from web3 import HTTPProvider
 
 from ...finance.errors import InputError
 from ..batches import batched
-from .node import ChainError
+from .complaints import Complaint, complaint_of
+from .node import USUAL_LIMITS, ChainError, Limits
+from .patience import Patience
 
 Request = tuple[str, list[Any]]
+Response = dict[str, Any]
 
 _PAUSES_SECONDS = (0.1, 0.4, 1.5, 3.0)
 _TIMEOUT_SECONDS = 60
-_TRY_LATER = (408, 429)
+_TOO_MANY_REQUESTS, _TOO_LARGE, _REQUEST_TIMEOUT = 429, 413, 408
+_ANSWERS_IN_BODY = (400, 500)
+CARRY_ON = "run the same command again: it carries on, and repeats nothing"
 
 
 class RpcError(ChainError):
     """The node understood a request and answered it with an error."""
 
     def __init__(self, host: str, method: str, error: Any) -> None:
-        error = error if isinstance(error, dict) else {"message": error}
-        super().__init__(f"the node at {host} refused {method}: {error.get('message')}")
-        self.data = error.get("data")
+        self.error: dict[str, Any] = error if isinstance(error, dict) else {"message": error}
+        self.reason = " ".join(str(self.error.get("message")).split())[:300]
+        self.complaint = complaint_of(self.error)
+        super().__init__(f"the node at {host} refused {method}: {self.reason}")
 
 
 class Rpc:
-    def __init__(self, url: str) -> None:
-        self.host = _host(url)
+    def __init__(self, url: str, limits: Limits = USUAL_LIMITS) -> None:
+        self.host, self.limits = _host(url), limits
         self.batch_size, self.connections = 50, 1
+        self._secrets = re.findall(r"[\w-]{6,}", url.replace(self.host, ""))
+        self._not_before = 0.0
         self._session = requests.Session()
+        self._session.hooks["response"].append(self._heed_retry_after)
         self._provider = HTTPProvider(url, {"timeout": _TIMEOUT_SECONDS}, self._session, None)
 
     def one(self, method: str, *params: Any) -> Any:
@@ -49,66 +64,139 @@ class Rpc:
         return results
 
     def attempt(self, batch: Sequence[Request]) -> list[Any]:
-        """The results, in order, with an `RpcError` in the place of each that failed."""
-        parts = list(batched(batch, self.batch_size))
-        if len(parts) > 1 and self.connections > 1:
-            with ThreadPoolExecutor(self.connections) as pool:
-                answers = list(pool.map(self._post, parts))
-        else:
-            answers = map(self._post, parts)
-        responses = chain.from_iterable(answers)
-        return [
-            RpcError(self.host, method, response["error"])
-            if "error" in response
-            else response["result"]
-            for (method, _), response in zip(batch, responses, strict=True)
-        ]
+        """The results, in order, with an `RpcError` in the place of each that was refused.
+
+        Those for which the node is only busy, or behind, are asked again.
+        """
+        results: list[Any] = [None] * len(batch)
+        waiting, patience = range(len(batch)), Patience(self.limits)
+        while True:
+            for at, result in zip(waiting, self._ask([batch[at] for at in waiting]), strict=True):
+                results[at] = result
+            asked, waiting = waiting, [at for at in waiting if _is_passing(results[at])]
+            if not waiting:
+                return results
+            if len(waiting) < len(asked):
+                patience.renew()
+            reason = f"the node at {self.host} is not ready ({results[waiting[0]].reason})"
+            patience.wait(reason, CARRY_ON, at_least=self._not_before - time.monotonic())
 
     def close(self) -> None:
         self._session.close()
 
-    def _post(self, batch: Sequence[Request]) -> list[Any]:
-        """Every request that Windshare makes is safe to repeat, so any may be retried."""
+    def _ask(self, batch: Sequence[Request]) -> list[Any]:
+        parts = list(batched(batch, self.batch_size))
+        if len(parts) > 1 and self.connections > 1:
+            with ThreadPoolExecutor(self.connections) as pool:
+                answers = list(pool.map(self._exchange, parts))
+        else:
+            answers = map(self._exchange, parts)
+        return [
+            RpcError(self.host, method, self._without_secrets(response["error"]))
+            if response.get("error")
+            else response.get("result")
+            for (method, _), response in zip(batch, chain.from_iterable(answers), strict=True)
+        ]
+
+    def _exchange(self, batch: Sequence[Request]) -> list[Response]:
+        """One response for each request. A batch that the node finds too large is halved."""
+        if len(batch) <= self.batch_size:
+            responses = self._post(list(batch))
+            complaints = [complaint_of(r["error"]) for r in responses if r.get("error")]
+            if len(responses) == 1 and complaints == [Complaint.BUSY]:
+                return responses * len(batch)
+            if len(batch) == 1:
+                return responses[:1]
+            if len(responses) == len(batch) and Complaint.TOO_LARGE not in complaints:
+                return responses
+            self.batch_size = len(batch) // 2
+        return [r for part in batched(batch, self.batch_size) for r in self._exchange(part)]
+
+    def _post(self, batch: list[Any]) -> list[Response]:
         cause = ""
         for pause in (0, *_PAUSES_SECONDS):
             time.sleep(pause)
             try:
-                return self._exchange(list(batch))
+                if len(batch) == 1:
+                    return _responses(self._provider.make_request(*batch[0]))
+                return _responses(self._provider.make_batch_request(batch))
             except requests.HTTPError as error:
-                status = cast(Any, error.response).status_code
-                cause = f"HTTP status {status}"
-                if status < 500 and status not in _TRY_LATER:
-                    raise ChainError(
-                        f"{self.host} answers with {cause}: check the node's URL and access key"
-                    ) from None
+                failure = cast(requests.Response, error.response)
+                if responses := self._read_failure(failure):
+                    return responses
+                cause = f"HTTP status {failure.status_code}"
             except requests.Timeout:
                 cause = f"no answer in {_TIMEOUT_SECONDS} seconds"
                 break
             except requests.RequestException:
                 cause = "no connection"
-            except ValueError:
+            except (ValueError, AttributeError):
                 cause = "its answer is not JSON-RPC"
         raise ChainError(
-            f"the node at {self.host} cannot be reached ({cause}). When it is back, run the same"
-            " command again: it carries on, and repeats nothing"
+            f"the node at {self.host} cannot be reached ({cause}). When it is back, {CARRY_ON}"
         )
 
-    def _exchange(self, batch: list[Any]) -> list[Any]:
-        if len(batch) == 1:
-            response = self._provider.make_request(*batch[0])
-            if not _is_response(response):
-                raise ValueError
-            return [response]
-        responses = self._provider.make_batch_request(batch)
-        if isinstance(responses, list) and sum(map(_is_response, responses)) == len(batch):
-            return responses
-        # The node takes no batch, or none this large.
-        self.batch_size = half = len(batch) // 2
-        return self._exchange(batch[:half]) + self._exchange(batch[half:])
+    def _read_failure(self, failure: requests.Response) -> list[Response] | None:
+        """The error that an HTTP failure stands for, or None if it is worth another try."""
+        status, stated = failure.status_code, _error_in(failure.text)
+        error = stated or {"message": failure.text[:300] or failure.reason}
+        if status == _TOO_MANY_REQUESTS or "Retry-After" in failure.headers:
+            return [{"error": error | {"code": _TOO_MANY_REQUESTS}}]
+        if status == _TOO_LARGE:
+            return [{"error": error | {"code": _TOO_LARGE}}]
+        complaint = complaint_of(error)
+        if complaint in (Complaint.BUSY, Complaint.TOO_LARGE):
+            return [{"error": error}]
+        if stated and status in _ANSWERS_IN_BODY and (complaint or status < 500):
+            return [{"error": error}]
+        if status >= 500 or status == _REQUEST_TIMEOUT:
+            return None
+        said = f" ({RpcError('', '', self._without_secrets(stated)).reason})" if stated else ""
+        raise ChainError(
+            f"{self.host} answers with HTTP status {status}{said}: check the node's URL and"
+            " access key"
+        )
+
+    def _heed_retry_after(self, response: requests.Response, **_: Any) -> None:
+        if stated := response.headers.get("Retry-After"):
+            self._not_before = time.monotonic() + _seconds_until(stated)
+
+    def _without_secrets(self, error: Any) -> dict[str, Any]:
+        """A node may quote its own URL, access key and all."""
+        error = error if isinstance(error, dict) else {"message": error}
+        message = str(error.get("message"))
+        for secret in self._secrets:
+            message = message.replace(secret, "...")
+        return error | {"message": message}
 
 
-def _is_response(answer: object) -> bool:
-    return isinstance(answer, dict) and ("result" in answer or "error" in answer)
+def _is_passing(result: Any) -> bool:
+    return isinstance(result, RpcError) and result.complaint is Complaint.BUSY
+
+
+def _responses(answer: Any) -> list[Response]:
+    responses = answer if isinstance(answer, list) else [answer]
+    if responses and all(isinstance(r, dict) and {"result", "error"} & r.keys() for r in responses):
+        return responses
+    raise ValueError
+
+
+def _error_in(body: str) -> dict[str, Any] | None:
+    try:
+        error = next(r["error"] for r in _responses(json.loads(body)) if r.get("error"))
+    except (ValueError, StopIteration):
+        return None
+    return error if isinstance(error, dict) else {"message": error}
+
+
+def _seconds_until(retry_after: str) -> float:
+    """The header is a number of seconds or a date."""
+    try:
+        if re.fullmatch(r"\d+(\.\d+)?", retry_after):
+            return float(retry_after)
+        return parsedate_to_datetime(retry_after).timestamp() - time.time()
+    except ValueError:
+        return 0
 
 
 def _host(url: str) -> str:

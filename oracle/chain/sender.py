@@ -1,40 +1,30 @@
-"""Signs calls and sends them, keeping track of nonces."""
+"""Sends calls: one, a sequence that stands or falls together, or many that each stand alone."""
 
-from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from operator import length_hint
+from pathlib import Path
+from typing import Any, cast
 
-from ..batches import batched
+from .bundles import Bundle
+from .calls import Call, Courier, Line
+from .journal import Entry, Journal
 from .keys import Key
-from .node import ChainError, Message, Node, Reverted, Signed
-from .transaction import sign_transaction
+from .node import ChainError, Message, Node
 
-_BATCH_CALLS = 2500
+__all__ = ["Call", "Refused", "Sender"]
+
+Progress = Callable[[int, int], None]
 
 
 class Refused(ChainError):
     """A contract refused a call, for the reason that the message gives in plain words."""
 
 
-@dataclass(frozen=True)
-class Call:
-    """A message and its sender.
-
-    On a test chain, calls with a `gas` limit travel in batches, in which only one sender's calls
-    keep their order. Any other call is tried first and sent alone, so a refusal costs no gas.
-    """
-
-    key: Key
-    message: Message
-    gas: int | None = None
-
-
 class Sender:
-    def __init__(self, node: Node, explain: Callable[[bytes], str]) -> None:
-        self._node = node
-        self._explain = explain
-        self._nonces: dict[str, int] = {}
+    def __init__(self, node: Node, explain: Callable[[bytes], str], journal_file: Path) -> None:
+        self._node, self._explain, self._journal_file = node, explain, journal_file
+        self._told: set[str] = set()
         self.transactions = 0
         """How many have been confirmed."""
 
@@ -44,48 +34,96 @@ class Sender:
 
     def send_all(
         self,
-        calls: Sequence[Call],
-        progress: Callable[[int, int], None] = lambda done, total: None,
-        before_sending: Callable[[Sequence[Signed]], None] = lambda signed: None,
+        calls: Iterable[Call],
+        progress: Progress = lambda done, total: None,
+        total: int | None = None,
     ) -> list[str]:
-        hashes: list[str] = []
-        try:
-            self._meet(calls)
-            with closing(self._signed_batches(calls)) as batches:
-                for signed in batches:
-                    before_sending(signed)
-                    self._node.submit(signed)
-                    hashes += [transaction.hash for transaction in signed]
-                    self.transactions += len(signed)
-                    progress(len(hashes), len(calls))
-        except ChainError as error:
-            self._nonces.clear()
-            if isinstance(error, Reverted):
-                raise Refused(self._explain(error.data)) from None
-            raise
-        return hashes
+        """Send calls that may each rest on those before, and return their hashes.
 
-    def _signed_batches(self, calls: Sequence[Call]) -> Generator[list[Signed]]:
-        if not (self._node.development and all(call.gas for call in calls)):
-            yield from ([self._sign(call, self._node.fees(), None)] for call in calls)
-            return
-        # Later batches are signed while the node works on the first.
-        fees = self._node.fees()
-        with ThreadPoolExecutor(1) as signer:
-            yield from signer.map(
-                lambda batch: [self._sign(call, fees, call.gas) for call in batch],
-                batched(calls, _BATCH_CALLS),
+        They are drawn a batch or two ahead of the chain, and no more are sent once one has failed.
+        """
+        total = length_hint(calls) if total is None else total
+        hashes, failures, line = [], [], Line(calls)
+        for outcome in self._courier.carry(line, dependent=True) if line else ():
+            if not outcome.hash:
+                failures.append(outcome)
+                continue
+            hashes.append(outcome.hash)
+            self.transactions += 1
+            if outcome.call.once:
+                self._told.add(outcome.hash)
+            progress(len(hashes), max(total, len(hashes)))
+        if not failures:
+            return hashes
+        # A stranger's transaction in the place of one of ours explains the refusals after it.
+        if failures[0].refusal is None and not self._node.development:
+            raise ChainError(
+                f"a transaction that this folder did not send used a nonce of"
+                f" {failures[0].call.key.address}, so ours can never be mined. See what that one"
+                " did, and then run the same command again"
             )
+        refusals = (failure.refusal for failure in failures if failure.refusal is not None)
+        raise Refused(self._explain(next(refusals, b"")))
 
-    def _meet(self, calls: Sequence[Call]) -> None:
-        """Learn the nonces of senders not seen before, and fund those with test keys."""
-        new = {call.key.address: call.key for call in calls if call.key.address not in self._nonces}
-        self._nonces |= zip(new, self._node.nonces(list(new)), strict=True)
-        if unfunded := [address for address, key in new.items() if key.guessable]:
-            self._node.fund(unfunded)
+    def send_each(
+        self,
+        bundles: Iterable[Bundle],
+        progress: Progress = lambda done, total: None,
+        total: int = 0,
+    ) -> dict[Any, str]:
+        """Serve every item that can be served, and return the others, each with its reason.
 
-    def _sign(self, call: Call, fees: dict[str, int], gas: int | None) -> Signed:
-        key, message = call.key, call.message
-        gas, nonce = gas or self._node.gas_for(key.address, message), self._nonces[key.address]
-        self._nonces[key.address] += 1
-        return sign_transaction(key, message, self._node.chain_id, nonce, gas, fees)
+        A bundle that fails is halved until the item at fault stands alone. `total` counts items.
+        """
+        done, failures, line = 0, [], Line(bundles)
+        for outcome in self._courier.carry(line, dependent=False) if line else ():
+            bundle = cast(Bundle, outcome.call)
+            if outcome.hash:
+                self.transactions += 1
+                failures += bundle.skipped(outcome.logs)
+            elif outcome.refusal is None or bundle.halves():
+                line.put_back([bundle] if outcome.refusal is None else bundle.halves())
+                continue
+            else:
+                failures += [(item, outcome.refusal) for item in bundle.items]
+            done += len(bundle.items)
+            progress(done, max(total, done))
+        return {item: self._explain(refusal) for item, refusal in failures}
+
+    def finish_earlier(self, key_of: Callable[[str], Key | None]) -> None:
+        """See through what a run that was cut short left on its way, before anything is read."""
+        if self._journal.entries:
+            self._courier.finish(key_of)
+
+    def sent_earlier(self, call: Call) -> str | None:
+        """The hash with which a run that was cut short made this very payment, if it did."""
+        if not (entry := self._journal.find(call)):
+            return None
+        if self._is_told(entry):
+            self._journal.forget(lambda other: other is entry)
+            return None
+        # The node refused a shelved one, but may have passed it on: see what has used its nonce.
+        if entry.state == "shelved" and self._node.nonces([entry.sender])[0] > entry.nonce:
+            entry.state = "sent"
+        if entry.state == "sent":
+            self._courier.finish({entry.sender: call.key}.get)
+        if entry.state != "done":
+            return None
+        self._told.add(entry.hashes[0])
+        return entry.hashes[0]
+
+    def acknowledge(self) -> None:
+        """The user knows of this run's payments, so the same again would be new ones."""
+        if self._told:
+            self._journal.forget(self._is_told)
+
+    def _is_told(self, entry: Entry) -> bool:
+        return entry.state == "done" and entry.hashes[0] in self._told
+
+    @cached_property
+    def _journal(self) -> Journal:
+        return Journal(self._journal_file)
+
+    @cached_property
+    def _courier(self) -> Courier:
+        return self._node.courier(self._journal)

@@ -9,8 +9,8 @@ from ..chain.abi import NO_ADDRESS
 from ..chain.node import Log, Node
 from ..project.contracts import TOKEN_NAMES, Contracts
 from ..project.folder import Folder
-from ..project.observer import Observer
 from ..project.project import Project
+from .following import Following
 from .holder import Holder
 from .store import Entry, Ledger, Settlement
 
@@ -25,38 +25,16 @@ def ledger_of(project: Project, *, rebuild: bool = False) -> Ledger:
 
 
 def index_into(ledger: Ledger, project: Project) -> Ledger:
-    _update(ledger, project.node, project.contracts, project.record.first_block, project.observer)
+    following(ledger, project).update()
     return ledger
+
+
+def following(ledger: Ledger, project: Project) -> Following:
+    return Following(ledger, project, lambda: _Indexer(ledger, project.node, project.contracts))
 
 
 def _open(folder: Folder) -> Ledger:
     return Ledger.open(folder.ledger_file)
-
-
-def _update(
-    ledger: Ledger, node: Node, contracts: Contracts, first_block: int, observer: Observer
-) -> None:
-    """Index up to the newest confirmed block. After a reorganisation, index all over again."""
-    project = contracts.waterfall.address
-    head = node.head()
-    while ledger.head() != (head.number, head.hash, project):
-        with ledger.writing():
-            head, known = node.head(), ledger.head()
-            if (
-                known
-                and known[0] <= head.number
-                and known[1:] == (node.block_hash(known[0]), project)
-            ):
-                start = known[0] + 1
-            else:
-                ledger.clear()
-                start = first_block
-            _Indexer(ledger, node, contracts).read(start, head.number, observer)
-            # The logs belong to this head only if it is still on the chain now that they are read.
-            if node.block_hash(head.number) == head.hash:
-                ledger.set_head(head.number, head.hash, project)
-            else:
-                ledger.clear()
 
 
 class _Indexer:
@@ -65,6 +43,7 @@ class _Indexer:
         self._offering = contracts.offering.address
         ours = {name: c for name, c in contracts.named.items() if name != "stablecoin"}
         self._sources = {c.address: (name, c.interface) for name, c in ours.items()}
+        self.addresses = list(self._sources)
         self._settled = ledger.settlement_count()
         self._holders: dict[str, Holder] = {}
         self._settlements: list[Settlement] = []
@@ -72,15 +51,7 @@ class _Indexer:
         self._anchors_to_allot: set[str] = set()
         """The close allots each anchor first, which delivers no subscription of theirs."""
 
-    def read(self, first: int, last: int, observer: Observer) -> None:
-        start = first
-        while start <= last:
-            logs, end = self._node.logs(list(self._sources), start, last)
-            self._take(logs)
-            observer.progress("Indexing blocks", end - first + 1, last - first + 1)
-            start = end + 1
-
-    def _take(self, logs: Sequence[Log]) -> None:
+    def take(self, logs: Sequence[Log]) -> None:
         for log in logs:
             contract, interface = self._sources[log.address]
             event = interface.event(log)

@@ -3,11 +3,11 @@
 import json
 import sqlite3
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from itertools import accumulate
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from pydantic import TypeAdapter
 
@@ -15,10 +15,10 @@ from ...finance.settlement.statement import Revision, Statement
 from ...finance.settlement.waterfall import Balances, Payments
 from .holder import Holder
 
-_VERSION = 1
+_VERSION = 2
 _TABLES = ("head", "entries", "mentions", "settlements", "holders")
 _SCHEMA = f"""
-CREATE TABLE IF NOT EXISTS head (id INTEGER PRIMARY KEY, block INTEGER, hash TEXT, project TEXT);
+CREATE TABLE IF NOT EXISTS head (id INTEGER PRIMARY KEY, cursor TEXT);
 CREATE TABLE IF NOT EXISTS entries (
     id INTEGER PRIMARY KEY, time INTEGER, tx TEXT, contract TEXT, name TEXT, args TEXT);
 CREATE INDEX IF NOT EXISTS entries_by_name ON entries (name);
@@ -34,6 +34,24 @@ PRAGMA user_version = {_VERSION};
 
 Ranking = Literal["holding", "ticket"]
 """`holding` ranks all who have ever held tokens, and `ticket` the crowd's subscribers."""
+
+
+class Cursor(NamedTuple):
+    """How far the chain has been read."""
+
+    block: int
+    hash: str
+    project: str
+    """The waterfall's address."""
+    sure: int
+    """No event is missing up to this block. Those after it will be asked for again."""
+    taken: tuple[int, ...]
+    """The blocks after `sure` whose events are in the ledger."""
+    events: int
+
+    @property
+    def last_taken(self) -> int:
+        return max(self.taken, default=self.sure)
 
 
 @dataclass(frozen=True)
@@ -63,7 +81,7 @@ class Settlement:
     per_token: dict[str, int] = field(default_factory=lambda: {"shares": 0, "notes": 0})
 
 
-_HOLDER, _SETTLEMENT = TypeAdapter(Holder), TypeAdapter(Settlement)
+_HOLDER, _SETTLEMENT, _CURSOR = TypeAdapter(Holder), TypeAdapter(Settlement), TypeAdapter(Cursor)
 
 
 class Ledger:
@@ -88,6 +106,16 @@ class Ledger:
     def in_memory(cls) -> "Ledger":
         return cls(_connect(":memory:"))
 
+    @classmethod
+    def copy_of(cls, path: Path) -> "Ledger":
+        """A copy in memory, which leaves the file as it is. Without a good file it is empty."""
+        with suppress(sqlite3.DatabaseError):
+            copy, address = _connect(":memory:"), f"{path.resolve().as_uri()}?mode=ro"
+            with closing(sqlite3.connect(address, timeout=600, uri=True)) as stored:
+                stored.backup(copy)
+            return cls(copy)
+        return cls.in_memory()
+
     def close(self) -> None:
         self._db.close()
 
@@ -97,12 +125,12 @@ class Ledger:
         with self._db:
             yield
 
-    def head(self) -> tuple[int, str, str] | None:
-        """The number and hash of the last block indexed, and the waterfall's address."""
-        return self._db.execute("SELECT block, hash, project FROM head").fetchone()
+    def head(self) -> Cursor | None:
+        row = self._db.execute("SELECT cursor FROM head").fetchone()
+        return _CURSOR.validate_json(row[0]) if row else None
 
-    def set_head(self, block: int, block_hash: str, project: str) -> None:
-        self._db.execute("REPLACE INTO head VALUES (1, ?, ?, ?)", (block, block_hash, project))
+    def set_head(self, cursor: Cursor) -> None:
+        self._db.execute("REPLACE INTO head VALUES (1, ?)", [_CURSOR.dump_json(cursor)])
 
     def clear(self) -> None:
         for table in _TABLES:
@@ -155,6 +183,10 @@ class Ledger:
         query = f"SELECT data FROM holders WHERE {by} NOT NULL ORDER BY {by} DESC, address"
         rows = self._db.execute(f"{query} LIMIT ? OFFSET ?", (limit, offset))
         return [_HOLDER.validate_json(data) for (data,) in rows]
+
+    def every_holder(self) -> Iterator[Holder]:
+        """Everyone who has ever subscribed or held, one at a time and in no order."""
+        return (_HOLDER.validate_json(d) for (d,) in self._db.execute("SELECT data FROM holders"))
 
     def holder_count(self, by: Ranking = "holding") -> int:
         return self._db.execute(f"SELECT count({by}) FROM holders").fetchone()[0]

@@ -5,17 +5,15 @@ from dataclasses import dataclass
 
 from ...finance.errors import InputError
 from ...finance.units import moment
-from ..batches import batched
+from ..chain.bundles import Packing
 from ..chain.keys import Key
-from ..chain.sender import Call
 from ..holders.spending import spend
 from ..ledger.index import ledger_of
 from ..project.contracts import TOKEN_NAMES
 from ..project.phase import Phase
 from ..project.project import Project
 
-_PER_TRANSACTION = 50
-_GAS_PER_ADMISSION, _GAS_PER_DELIVERY, _BASE_GAS = 40_000, 260_000, 100_000
+_GAS_PER_ADMISSION, _GAS_PER_DELIVERY = 40_000, 260_000
 
 
 @dataclass(frozen=True)
@@ -28,17 +26,16 @@ class Admission:
     limit: int
 
 
-def admit(project: Project, admissions: Mapping[str, Admission]) -> None:
-    registry, agent = project.contracts.registry, project.agent_key()
-    calls = [
-        Call(
-            agent,
-            registry.message("admitMany", chunk, [admissions[address] for address in chunk]),
-            _BASE_GAS + _GAS_PER_ADMISSION * len(chunk),
-        )
-        for chunk in batched(list(admissions), _PER_TRANSACTION)
-    ]
-    project.sender.send_all(calls, project.observer.task("Admitting investors"))
+def admit(project: Project, admissions: Mapping[str, Admission]) -> dict[str, str]:
+    """Admit everyone who can be, and return the others, each with the reason."""
+    registry = project.contracts.registry
+    packing = Packing(
+        lambda some: registry.message("admitMany", some, [admissions[who] for who in some]),
+        _GAS_PER_ADMISSION,
+    )
+    bundles = packing.bundles(project.node, project.agent_key(), admissions)
+    task = project.observer.task("Admitting investors")
+    return project.sender.send_each(bundles, task, len(admissions))
 
 
 def open_offering(project: Project) -> str:
@@ -86,11 +83,11 @@ def close(project: Project) -> None:
     if project.phase() is not Phase.CLOSED:
         project.sender.send(key, offering.message("close"))
     waiting = [h.address for h in ledger_of(project).holders("ticket") if h.awaits_delivery]
-    calls = [
-        Call(key, offering.message("deliver", chunk), _BASE_GAS + _GAS_PER_DELIVERY * len(chunk))
-        for chunk in batched(waiting, _PER_TRANSACTION)
-    ]
-    project.sender.send_all(calls, project.observer.task("Delivering tokens"))
+    packing = Packing(lambda some: offering.message("deliver", some), _GAS_PER_DELIVERY)
+    bundles = packing.bundles(project.node, key, waiting)
+    task = project.observer.task("Delivering tokens")
+    for investor, reason in project.sender.send_each(bundles, task, len(waiting)).items():
+        project.observer.note(f"the tokens of {investor} were not delivered: {reason}")
 
 
 def escrow_accounts(project: Project) -> list[str]:

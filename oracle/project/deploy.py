@@ -1,9 +1,10 @@
 """Deploys a term sheet's contracts and makes its project folder."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import takewhile
 from pathlib import Path
 
 from ...finance.errors import InputError
@@ -14,7 +15,7 @@ from ...finance.terms import Terms
 from ...finance.units import cash_unit
 from ..chain.contract import Contract, created_address
 from ..chain.keys import Key, Keyring, role_key
-from ..chain.node import Node, Reverted, Signed
+from ..chain.node import USUAL_LIMITS, ChainError, Confirmations, Limits, Node, Reverted
 from ..chain.sender import Call, Sender
 from .blueprint import creations
 from .contracts import KINDS
@@ -33,7 +34,8 @@ class Target:
 
     rpc: str | None = None
     stablecoin: str | None = None
-    confirmations: int | None = None
+    confirmations: Confirmations | None = None
+    limits: Limits = USUAL_LIMITS
 
 
 def deploy(
@@ -53,23 +55,31 @@ def deploy(
     folder.path.mkdir(parents=True, exist_ok=True)
     with folder.locked(observer.waiting):
         _require_vacant(folder, terms, target)
-        with closing(connect(folder, terms, target.rpc, target.confirmations)) as node:
+        with closing(_connect(folder, terms, target, observer)) as node:
+            sender = Sender(node, partial(explain, cash=cash), folder.journal_file)
+
+            def calls_of(record: Record) -> list[Call]:
+                messages = creations(terms, schedule, cash, cast, record.addresses)
+                return [Call(issuer, messages[name], once=True) for name in _created(target)]
+
+            sender.finish_earlier({issuer.address: issuer}.get)
             node.await_pending([issuer.address])
-            record, done = _resume(folder, node, issuer) or _begin(node, issuer, target, decimals)
+            record, done = _resume(folder, node, sender, calls_of) or _begin(
+                node, issuer, target, decimals
+            )
             folder.save_documents(terms, schedule)
             folder.save_record(record)
-
-            def journal(transactions: Sequence[Signed]) -> None:
-                record.unfinished["deploy"]["sent"] += [signed.hash for signed in transactions]
-                folder.save_record(record)
-
-            messages = creations(terms, schedule, cash, cast, record.addresses)
-            calls = [Call(issuer, messages[name]) for name in _created(target)[done:]]
-            sender = Sender(node, partial(explain, cash=cash))
-            sender.send_all(calls, observer.task("Deploying"), journal)
+            sender.send_all(calls_of(record)[done:], observer.task("Deploying"))
+            _require_created(node, record)
         record.unfinished = {}
         folder.save_record(record)
+        sender.acknowledge()
     return record
+
+
+def _connect(folder: Folder, terms: Terms, target: Target, observer: Observer) -> Node:
+    limits = replace(target.limits, waiting=observer.waiting)
+    return connect(folder, terms, target.rpc, target.confirmations, limits)
 
 
 def _check(
@@ -78,7 +88,7 @@ def _check(
     """The parties, the issuer's key and the cash's decimals, found before anything is written."""
     development, decimals = True, _TEST_DECIMALS
     if target.rpc:
-        with closing(connect(folder, terms, target.rpc, target.confirmations)) as node:
+        with closing(_connect(folder, terms, target, SILENT)) as node:
             development = node.development
             if target.stablecoin:
                 decimals = _decimals_of(node, target.stablecoin)
@@ -143,11 +153,13 @@ def _begin(node: Node, issuer: Key, target: Target, decimals: int) -> tuple[Reco
         decimals=decimals,
         test_cash=not target.stablecoin,
         addresses={"stablecoin": target.stablecoin or ""} | addresses,
-        unfinished={"deploy": {"issuer": issuer.address, "nonce": nonce, "sent": []}},
+        unfinished={"deploy": {"issuer": issuer.address, "nonce": nonce}},
     ), 0
 
 
-def _resume(folder: Folder, node: Node, issuer: Key) -> tuple[Record, int] | None:
+def _resume(
+    folder: Folder, node: Node, sender: Sender, calls_of: Callable[[Record], list[Call]]
+) -> tuple[Record, int] | None:
     """The record and the count of contracts made, unless the key has been used for anything else.
 
     In that case the addresses no longer hold, and the contracts made so far, which are empty, are
@@ -156,7 +168,19 @@ def _resume(folder: Folder, node: Node, issuer: Key) -> tuple[Record, int] | Non
     if not folder.record_file.exists():
         return None
     record = folder.record()
-    begun = record.unfinished["deploy"]
-    done = sum(gas is not None for gas in node.gas_used(list(set(begun["sent"]))))
-    undisturbed = node.nonces([issuer.address]) == [begun["nonce"] + done]
-    return (record, done) if undisturbed and begun["issuer"] == issuer.address else None
+    begun, calls = record.unfinished["deploy"], calls_of(record)
+    done, issuer = len(list(takewhile(sender.sent_earlier, calls))), calls[0].key.address
+    undisturbed = node.nonces([issuer]) == [begun["nonce"] + done]
+    if undisturbed and begun["issuer"] == issuer:
+        return record, done
+    sender.acknowledge()
+    return None
+
+
+def _require_created(node: Node, record: Record) -> None:
+    """Each contract names the others by the addresses that the issuer's nonces were to give."""
+    if not all(map(node.has_code, record.addresses.values())):
+        raise ChainError(
+            "the contracts are not where they were meant to be: the issuer's key sent something"
+            " else meanwhile, or the node is behind. Run the same command again"
+        )

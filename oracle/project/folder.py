@@ -3,6 +3,7 @@
 `project.json` says which chain and which contracts; `terms.json` and `schedule.json` are the
 documents whose hashes the contracts hold; `readings/` has what each statement committed to.
 `chain.sqlite` is the local chain, where there is no node. `ledger.sqlite` can always be rebuilt.
+`journal.json` is there only while transactions are on their way.
 """
 
 import hashlib
@@ -21,6 +22,7 @@ from ...finance.files.writing import write_bytes, write_text
 from ...finance.settlement.periods import Period
 from ...finance.settlement.schedule import Schedule
 from ...finance.terms import Terms, load_terms
+from ..chain.node import Confirmations
 from ..readings.period import PeriodReadings
 
 FORMAT = 1
@@ -35,7 +37,7 @@ class Record(BaseModel):
     chain_id: int
     genesis: str | None
     """The hash of block 0. A node that is reset and deployed to again has the same addresses."""
-    confirmations: int | None
+    confirmations: Confirmations | None
     first_block: int
     decimals: int
     test_cash: bool
@@ -54,6 +56,7 @@ class Folder:
         self.schedule_file = self.path / "schedule.json"
         self.chain_file = self.path / "chain.sqlite"
         self.ledger_file = self.path / "ledger.sqlite"
+        self.journal_file = self.path / "journal.json"
         self.lock_file = self.path / ".lock"
         self.pause_marker = self.path / ".mining-paused"
         self._readings = self.path / "readings"

@@ -1,8 +1,9 @@
 """A deployed project, opened: its terms, its chain, its ledger and the keys at hand."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -13,8 +14,8 @@ from ...finance.settlement.periods import midnight, periods
 from ...finance.terms import Terms
 from ...finance.units import cash_unit
 from ..chain.keys import Key, Keyring
-from ..chain.node import ChainError, Node, Signed
-from ..chain.sender import Call, Refused, Sender
+from ..chain.node import USUAL_LIMITS, ChainError, Confirmations, Limits, Node
+from ..chain.sender import Call, Sender
 from .contracts import Contracts, waterfall_terms
 from .folder import Folder, Record, sha256
 from .observer import SILENT, Observer
@@ -44,7 +45,7 @@ class Project:
         self.node = node
         self.contracts = Contracts(node, self.record.addresses)
         self.keyring = Keyring(keys, node.development, self.record.test_investors)
-        self.sender = Sender(node, partial(explain, cash=self.cash))
+        self.sender = Sender(node, partial(explain, cash=self.cash), folder.journal_file)
         self.observer = observer
         self._stores: dict[object, Any] = {}
 
@@ -107,26 +108,27 @@ class Project:
         If a run that was cut short has sent the very same, it is not sent again. Otherwise `check`
         runs first, and may refuse.
         """
-        last = calls[-1]
-        call = sha256(f"{last.key.address}{last.message}".encode())
-        earlier = self.record.unfinished.get("send", {})
-
-        def journal(batch: Sequence[Signed]) -> None:
-            if batch[-1].message == last.message:
-                self.note_unfinished("send", {"call": call, "transaction": batch[-1].hash})
-
-        if earlier.get("call") == call and self.node.gas_used([earlier["transaction"]])[0]:
+        *before, last = *calls[:-1], replace(calls[-1], once=True)
+        if earlier := self.sender.sent_earlier(last) or self._sent_without_journal(last):
             self.observer.note("a run that was cut short had sent this, so it was not sent again")
-            transaction = earlier["transaction"]
-        else:
-            check()
-            try:
-                transaction = self.sender.send_all(calls, before_sending=journal)[-1]
-            except Refused:
-                self.note_unfinished("send", None)
-                raise
+            return earlier
+        check()
+        return self.sender.send_all([*before, last])[-1]
+
+    def _sent_without_journal(self, call: Call) -> str | None:
+        """Release 1 noted a payment's hash in the record, but not its nonce."""
+        noted = self.record.unfinished.get("send", {})
+        if noted.get("call") != sha256(f"{call.key.address}{call.message}".encode()):
+            return None
+        [succeeded] = self.node.gas_used([noted["transaction"]])
+        if not succeeded and not self.node.development:
+            raise ChainError(
+                f"an earlier release sent this as {noted['transaction']}, and the node cannot"
+                f" say that it was paid. If it was not, and never will be, delete `send` from"
+                f" {self.folder.record_file} and run the command again"
+            )
         self.note_unfinished("send", None)
-        return transaction
+        return noted["transaction"] if succeeded else None
 
     def close(self) -> None:
         for store in self._stores.values():
@@ -134,11 +136,17 @@ class Project:
         self.node.close()
 
 
-def connect(folder: Folder, terms: Terms, rpc: str | None, confirmations: int | None) -> Node:
+def connect(
+    folder: Folder,
+    terms: Terms,
+    rpc: str | None,
+    confirmations: Confirmations | None,
+    limits: Limits,
+) -> Node:
     if rpc:
         from ..chain.development import open_node
 
-        return open_node(rpc, confirmations, folder.pause_marker)
+        return open_node(rpc, confirmations, folder.pause_marker, limits)
     from ..chain.local import LocalNode
 
     first_day = midnight(terms.operations.start, terms.operations.timezone)
@@ -152,6 +160,7 @@ def reading(
     keys: Iterable[Key] = (),
     *,
     check_documents: bool = True,
+    limits: Limits = USUAL_LIMITS,
 ) -> Iterator[Project]:
     """Open a project without taking its lock."""
     folder = Folder(path)
@@ -162,7 +171,8 @@ def reading(
         raise InputError(f"{folder.chain_file}: the project's chain is missing")
     rpc = record.rpc and os.environ.get(RPC_VARIABLE, record.rpc)
     terms = folder.terms()
-    with closing(connect(folder, terms, rpc, record.confirmations)) as node:
+    limits = replace(limits, waiting=observer.waiting)
+    with closing(connect(folder, terms, rpc, record.confirmations, limits)) as node:
         same = node.chain_id == record.chain_id and node.has_code(record.addresses["waterfall"])
         if not same or (record.genesis and record.genesis != node.block_hash(0)):
             raise ChainError(
@@ -177,11 +187,19 @@ def reading(
 
 @contextmanager
 def changing(
-    path: Path | str, observer: Observer = SILENT, keys: Iterable[Key] = ()
+    path: Path | str,
+    observer: Observer = SILENT,
+    keys: Iterable[Key] = (),
+    limits: Limits = USUAL_LIMITS,
 ) -> Iterator[Project]:
-    """Open a project in order to send transactions, when any other such command has finished."""
+    """Open a project in order to send transactions, when any other such command has finished.
+
+    Its payments leave the journal only when the block ends without an error.
+    """
     folder = Folder(path)
     folder.require_project()
-    with folder.locked(observer.waiting), reading(path, observer, keys) as project:
+    with folder.locked(observer.waiting), reading(path, observer, keys, limits=limits) as project:
+        project.sender.finish_earlier(project.keyring.find)
         project.node.await_pending(project.keyring.addresses())
         yield project
+        project.sender.acknowledge()

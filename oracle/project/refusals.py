@@ -63,9 +63,18 @@ def explain(data: bytes, cash: Unit) -> str:
             plain = f"{error['name']}({', '.join(['{}'] * len(values))})"
             words = _WORDS.get(error["name"], plain).format(*(_Value(v, cash) for v in values))
             return f"the contract refused: {words}"
+    if reason := abi.said_by(data):
+        # Any contract on the way may have written this, so it is shown on one line, as plain text.
+        shown = "".join(letter if letter.isprintable() else " " for letter in reason[:300])
+        return f"the contract refused: {shown}"
     if data[:4] == _PANIC:
-        return f"the contract stopped on an arithmetic fault (Solidity panic {data[-1]:#x})"
-    return "the contract refused, and gave no known reason"
+        from web3._utils.error_formatters_utils import PANIC_ERROR_CODES  # It is slow to load.
+
+        words = PANIC_ERROR_CODES.get(data[-1:].hex(), f"Panic error {data[-1]:#x}")
+        return f"the contract stopped on a fault ({words.rstrip('.')})"
+    if data:
+        return f"the contract refused, with an error that is not one of ours: 0x{data[:100].hex()}"
+    return "the contract refused, and gave no reason"
 
 
 class _Value:

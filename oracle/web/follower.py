@@ -1,15 +1,17 @@
 """Keeps a ledger in memory level with the chain, for requests on many threads."""
 
 import math
+import sqlite3
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 
 from ..chain.node import ChainError
 from ..ledger.activity import NOTABLE, Activity, activity
-from ..ledger.index import index_into
+from ..ledger.following import NodeBehind
+from ..ledger.index import following, ledger_of
 from ..ledger.periods import PeriodRow, period_rows
 from ..ledger.report import Indexes, Totals, indexes_of, totals
 from ..ledger.store import Ledger
@@ -18,6 +20,7 @@ from ..project.phase import Phase
 from ..project.project import Project
 
 CHECK_SECONDS = 0.5
+_WAIT_SECONDS = 2
 
 
 class Snapshot:
@@ -60,7 +63,9 @@ class Follower:
 
     def __init__(self, project: Project) -> None:
         self.project = project
-        self._ledger = index_into(Ledger.in_memory(), project)
+        self._ledger = _indexed_so_far(project)
+        self._following = following(self._ledger, project)
+        self._following.update()
         self._snapshot = Snapshot(project, self._ledger)
         self._lock = threading.Lock()
         self._checked_at = -math.inf
@@ -78,11 +83,33 @@ class Follower:
 
     def _catch_up(self) -> None:
         """A failure is remembered too, so that queued requests do not each wait for the node."""
-        project = self.project
+        project, known = self.project, self._snapshot.head
         try:
-            self._away = not project.node.has_code(project.contracts.waterfall.address)
-            if not self._away and index_into(self._ledger, project).head() != self._snapshot.head:
-                self._snapshot = Snapshot(project, self._ledger)
+            head = project.node.head()
+            if self._away or not known or (head.number, head.hash) != known[:2]:
+                self._follow()
+            self._away = False
         except ChainError:
             self._away = True
         self._checked_at = time.monotonic()
+
+    def _follow(self) -> None:
+        project = self.project
+        if not project.node.has_code(project.contracts.waterfall.address):
+            raise ChainError("the chain has been reset")
+        with suppress(NodeBehind):  # The ledger is then newer than anything the node can say.
+            self._following.update(_WAIT_SECONDS)
+        if self._ledger.head() != self._snapshot.head:
+            self._snapshot = Snapshot(project, self._ledger)
+
+
+def _indexed_so_far(project: Project) -> Ledger:
+    """A copy of the folder's ledger, which other commands cannot change under a request.
+
+    On a real network the folder's own is brought up to date first, if it can be written, so that
+    the next start has less to read.
+    """
+    if not project.node.development:
+        with suppress(sqlite3.OperationalError):
+            ledger_of(project)
+    return Ledger.copy_of(project.folder.ledger_file)

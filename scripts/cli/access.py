@@ -4,7 +4,7 @@ import getpass
 import os
 import shlex
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from decimal import ROUND_DOWN, Decimal
 from pathlib import Path
@@ -19,6 +19,7 @@ from ...oracle.project import project
 from ...oracle.project.observer import Observer
 from ...oracle.project.project import Project
 from .output import print_json, progress, say, warn
+from .sending import limits, until_reported
 
 PASSWORD_VARIABLE = "WINDSHARE_PASSWORD"
 
@@ -64,7 +65,10 @@ def reading(folder: Path, *, check_documents: bool = True) -> Iterator[Project]:
 def changing(folder: Path, keystores: list[Path] | None) -> Iterator[Project]:
 
     keys = unlock(keystores)
-    with observing() as observer, project.changing(folder, observer, keys) as opened:
+    with (
+        observing() as observer,
+        until_reported(project.changing(folder, observer, keys, limits())) as opened,
+    ):
         yield opened
         _note_undelivered(opened)
 
@@ -94,6 +98,13 @@ def done(as_json: bool, sentence: str, transaction: str | None = None, **facts: 
         print_json(facts | ({"transaction": transaction} if transaction else {}))
     else:
         say(sentence + (f"\nTransaction {transaction}" if transaction else ""))
+
+
+def name_skipped(reasons: Mapping[str, str]) -> list[dict[str, str]]:
+    """Tell who was left out of a batch and why, and return the same for JSON."""
+    for account, reason in reasons.items():
+        warn(f"{account} was skipped: {reason}")
+    return [{"address": account, "reason": reason} for account, reason in reasons.items()]
 
 
 def figure(amount: str | Decimal, places: int = 2) -> str:

@@ -12,9 +12,12 @@ from ...finance.settlement.periods import midnight
 from ...finance.settlement.regimes import regime_of
 from ...finance.units import TOKENS, moment
 from ...oracle.chain.sender import Call
+from ...oracle.offering import escrow
+from ...oracle.offering.admissions import read_admissions, still_to_admit
 from ...oracle.offering.escrow import Admission
 from ...oracle.project.folder import sha256
-from .access import Dir, Keystores, Token, address, changing, done
+from ...oracle.project.project import Project
+from .access import Dir, Keystores, Token, address, changing, counted, done, name_skipped
 from .output import Json
 from .payouts import Tokens
 
@@ -31,8 +34,12 @@ _YEAR = 365 * DAY
 
 @agent.command()
 def admit(
-    wallet: Wallet,
     folder: Dir,
+    wallet: Annotated[str | None, typer.Argument(metavar="ADDRESS", show_default=False)] = None,
+    listed: Annotated[
+        Path | None,
+        typer.Option("--from", metavar="FILE", help="A table with a column `address`."),
+    ] = None,
     until: Annotated[
         datetime | None,
         typer.Option(formats=["%Y-%m-%d"], help="A year from now by default. A past day revokes."),
@@ -44,11 +51,20 @@ def admit(
     keystores: Keystores = None,
     as_json: Json = False,
 ) -> None:
-    """Admit an investor, or renew or revoke an admission."""
+    """Admit an investor or a list of them, or renew or revoke an admission."""
 
+    if listed and not wallet:
+        if country or accredited or income is not None or net_worth is not None:
+            raise InputError(
+                "with --from, give `country`, `accredited`, `income` and `net_worth` as columns"
+            )
+        _admit_list(listed, folder, until, keystores, as_json)
+        return
+    if listed or not wallet:
+        raise InputError("give either an ADDRESS or --from FILE")
     investor = address(wallet, "ADDRESS")
     with changing(folder, keystores) as project:
-        expiry = max(midnight(until, "UTC"), 1) if until else project.node.now() + _YEAR
+        expiry = _expiry(project, until)
         regime = regime_of(project.terms.offering)
         limit = regime.limit_down(income or 0, net_worth or 0)
         admission = Admission(expiry, country, accredited, limit)
@@ -58,6 +74,33 @@ def admit(
     sentence = f"{investor} is admitted until {moment(expiry)[:10]}"
     sentence += f", with a limit of {limit:,}." if limited else "."
     done(as_json, sentence, transaction, until=moment(expiry), limit=limit if limited else None)
+
+
+def _admit_list(
+    path: Path, folder: Path, until: datetime | None, keystores: list[Path] | None, as_json: bool
+) -> None:
+    with changing(folder, keystores) as project:
+        expiry = _expiry(project, until)
+        listed = read_admissions(project, path, expiry)
+        # A run that carries on, and counts its year from a later moment, renews no one.
+        new = still_to_admit(project, listed, leeway_seconds=0 if until else DAY)
+        skipped = escrow.admit(project, new)
+    admitted, unchanged = len(listed) - len(skipped), len(listed) - len(new)
+    sentence = f"Admitted {counted(admitted, 'investor')} until {moment(expiry)[:10]}"
+    sentence += f", {unchanged:,} of them before this run." if unchanged else "."
+    done(
+        as_json,
+        sentence + (f" Skipped {len(skipped):,}." if skipped else ""),
+        admitted=admitted,
+        unchanged=unchanged,
+        skipped=name_skipped(skipped),
+        until=moment(expiry),
+        transactions=project.sender.transactions,
+    )
+
+
+def _expiry(project: Project, until: datetime | None) -> int:
+    return max(midnight(until, "UTC"), 1) if until else project.node.now() + _YEAR
 
 
 @agent.command()
@@ -159,5 +202,8 @@ def _act(
 
     with changing(folder, keystores) as project:
         message = project.contracts.named[contract].message(function, *arguments)
-        transaction = project.send_once(Call(project.agent_key(), message))
+        call = Call(project.agent_key(), message)
+        # To set a figure or a switch twice does no harm, and the later word must stand.
+        is_setting = function.startswith("set")
+        transaction = project.sender.send_all([call])[0] if is_setting else project.send_once(call)
     done(as_json, sentence, transaction)

@@ -1,5 +1,6 @@
 """`windshare deploy` and `windshare advance`."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -7,10 +8,13 @@ import typer
 
 from ...finance import load_terms, model
 from ...finance.durations import DAY
+from ...finance.errors import InputError
 from ...finance.units import moment
+from ...oracle.chain.node import Confirmations
 from ...oracle.project import deploy as deployment
 from .access import Dir, Keystores, address, changing, done, next_step, observing, unlock
 from .output import Json, print_json, say, table
+from .sending import limits
 
 
 def deploy(
@@ -27,8 +31,11 @@ def deploy(
         typer.Option(metavar="ADDRESS", help="An existing ERC-20 to use instead of test cash."),
     ] = None,
     confirmations: Annotated[
-        int | None,
-        typer.Option(min=1, max=1000, help="Blocks to wait for: 3, or 1 on a development chain."),
+        str | None,
+        typer.Option(
+            metavar="BLOCKS|finalized",
+            help="When a block is final: after 3 by default, or 1 on a development chain.",
+        ),
     ] = None,
     keystores: Keystores = None,
     as_json: Json = False,
@@ -37,7 +44,7 @@ def deploy(
 
     sheet, keys = load_terms(terms), unlock(keystores)
     coin = address(stablecoin, "--stablecoin") if stablecoin else None
-    target = deployment.Target(rpc, coin, confirmations)
+    target = deployment.Target(rpc, coin, _confirmations(confirmations), limits())
     with observing() as observer:
         for warning in model(sheet).warnings:
             observer.note(warning)
@@ -48,6 +55,14 @@ def deploy(
     table(f"{sheet.name} is deployed", ("", ""), record.addresses.items(), text_columns=2)
     step = "offering --investors 100" if record.test_cash else "escrow open --keystore ISSUER"
     say(f"\nThe contracts are unaudited. Next: {next_step(step, folder)}")
+
+
+def _confirmations(typed: str | None) -> Confirmations | None:
+    if typed is None or typed == "finalized":
+        return typed
+    if not (re.fullmatch("[0-9]{1,4}", typed.strip()) and 1 <= int(typed) <= 1000):
+        raise InputError(f"--confirmations: {typed[:60]!r} is neither 1 to 1000 nor `finalized`")
+    return int(typed)
 
 
 def advance(

@@ -9,6 +9,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from ...finance.errors import InputError
+from .sending import equip
 
 
 class Item(NamedTuple):
@@ -78,7 +79,9 @@ class _Loader(Mapping[str, Any]):
             holder.add_typer(found, name=name)
         else:
             holder.command(name)(found)
-        return typer.main.get_group(holder).commands[name]
+        command = typer.main.get_group(holder).commands[name]
+        equip(command)
+        return command
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._items)

@@ -1,6 +1,7 @@
 """How every command speaks: one JSON object or readable tables, with progress on standard error."""
 
 import json
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Annotated, Any
@@ -13,6 +14,7 @@ from rich.table import Table
 
 Json = Annotated[bool, typer.Option("--json", help="Answer with a single JSON object.")]
 
+_LOG_SECONDS = 15
 # Markup is off so that users' text stays text.
 _out = Console(markup=False, highlight=False, emoji=False)
 _err = Console(markup=False, highlight=False, emoji=False, stderr=True)
@@ -60,16 +62,23 @@ def facts(title: str, rows: Iterable[tuple[str, str]]) -> None:
 
 @contextmanager
 def progress() -> Iterator[Callable[[str, int, int], None]]:
-    """Yield `report(task, done, total)`, which draws one bar for each task on a terminal."""
+    """Yield `report(task, done, total)`, which draws one bar for each task on a terminal.
+
+    A log gets a line now and then, for a task that is slow.
+    """
     columns = TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn()
-    tasks = {}
+    tasks, logged = {}, {}
     with Progress(
         *columns, TimeElapsedColumn(), console=_err, transient=True, disable=not _err.is_terminal
     ) as bars:
 
         def report(task: str, done: int, total: int) -> None:
+            now = time.monotonic()
             if task not in tasks:
-                tasks[task] = bars.add_task(task)
+                tasks[task], logged[task] = bars.add_task(task), now
             bars.update(tasks[task], completed=done, total=total)
+            if not _err.is_terminal and done < total and now - logged[task] > _LOG_SECONDS:
+                logged[task] = now
+                _err.print(f"{task}: {done:,} of {total:,}")
 
         yield report

@@ -1,6 +1,5 @@
 """`windshare claim`, `withdraw` and `transfer`: a holder's or a payee's own cash and tokens."""
 
-from collections import Counter
 from decimal import Decimal
 from typing import Annotated
 
@@ -8,11 +7,13 @@ import typer
 
 from ...finance.errors import InputError
 from ...finance.units import TOKENS
+from ...oracle.chain.sender import Refused
 from ...oracle.holders import claims, spending
 from ...oracle.ledger.index import ledger_of
 from ...oracle.ledger.report import find_holder
 from ...oracle.offering.escrow import escrow_accounts
-from .access import As, Dir, Keystores, Token, actor, address, changing, counted, done
+from ...oracle.project.project import Project
+from .access import As, Dir, Keystores, Token, actor, address, changing, counted, done, name_skipped
 from .output import Json
 
 All = Annotated[bool, typer.Option("--all", help="For everyone who is owed anything.")]
@@ -36,13 +37,16 @@ def claim(
         project.require_closed()
         ledger = ledger_of(project)
         holders = [find_holder(ledger, address(holder, "--holder"))] if holder else ledger.holders()
-        paid = claims.claim(project, [found.address for found in holders])
-    amount = project.cash.text(sum(paid.values()))
-    sentence = (
-        f"Paid {Decimal(amount):,f} {project.terms.currency} to {counted(len(paid), 'holder')}."
+        payout = claims.claim(project, [found.address for found in holders])
+    amount, skipped = project.cash.text(payout.paid.total()), _skipped(payout, everyone)
+    done(
+        as_json,
+        _sentence(project, payout, "holder", "Nothing is claimable."),
+        claimed=amount,
+        holders=len(payout.paid),
+        transactions=project.sender.transactions,
+        skipped=skipped,
     )
-    facts = {"claimed": amount, "holders": len(paid), "transactions": project.sender.transactions}
-    done(as_json, sentence if paid else "Nothing is claimable.", **facts)
 
 
 def withdraw(
@@ -58,13 +62,11 @@ def withdraw(
         raise InputError("give either --account ADDRESS or --all")
     named = [address(account, "--account")] if account else None
     with changing(folder, keystores) as project:
-        paid = Counter(claims.withdraw_from_escrow(project, named or escrow_accounts(project)))
-        paid.update(claims.withdraw_credit(project, named or claims.payees(project)))
-    amount = project.cash.text(paid.total())
-    sentence = (
-        f"Paid {Decimal(amount):,f} {project.terms.currency} to {counted(len(paid), 'account')}."
-    )
-    done(as_json, sentence if paid else "Nothing is owed.", withdrawn=amount, accounts=len(paid))
+        payout = claims.withdraw_from_escrow(project, named or escrow_accounts(project))
+        payout += claims.withdraw_credit(project, named or claims.payees(project))
+    amount, skipped = project.cash.text(payout.paid.total()), _skipped(payout, everyone)
+    sentence = _sentence(project, payout, "account", "Nothing is owed.")
+    done(as_json, sentence, withdrawn=amount, accounts=len(payout.paid), skipped=skipped)
 
 
 def transfer(
@@ -83,3 +85,19 @@ def transfer(
         key, contract = actor(project, who), project.contracts.tokens[token]
         transaction = spending.transfer(project, key, contract, count, recipient)
     done(as_json, f"Sent {TOKENS.text(count)} {token} to {recipient}.", transaction)
+
+
+def _skipped(payout: claims.Payout, everyone: bool) -> list[dict[str, str]]:
+    """One account that was asked for by name, and could not be paid at all, is an error."""
+    if payout.skipped and not (everyone or payout.paid):
+        [(account, reason)] = payout.skipped.items()
+        raise Refused(f"{account} cannot be paid: {reason}")
+    return name_skipped(payout.skipped)
+
+
+def _sentence(project: Project, payout: claims.Payout, noun: str, if_nothing: str) -> str:
+    if not (payout.paid or payout.skipped):
+        return if_nothing
+    amount = f"{Decimal(project.cash.text(payout.paid.total())):,f} {project.terms.currency}"
+    kept = f" Skipped {counted(len(payout.skipped), noun)}, whose cash waits for them."
+    return f"Paid {amount} to {counted(len(payout.paid), noun)}.{kept if payout.skipped else ''}"

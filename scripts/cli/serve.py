@@ -23,7 +23,7 @@ def serve(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     as_json: Json = False,
 ) -> None:
-    """Open the dashboard and its API. It holds no keys and changes nothing."""
+    """Open the dashboard and its API. It holds no keys and sends nothing."""
 
     with reading(folder) as project, listen(host, port) as listener:
         with observing() as project.observer:

@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from windshare.oracle.chain import remote, rpc
+from windshare.oracle.chain import flight, remote, rpc
 from windshare.oracle.chain.keys import role_key
 from windshare.oracle.project.project import changing
 
@@ -41,7 +41,7 @@ def test_the_node_goes_away_after_the_cash_is_paid_and_the_next_run_resumes(
     monkeypatch.setattr(rpc, "_PAUSES_SECONDS", (0.01,))
     with start_anvil("--state", str(tmp_path / "state.json")) as node:
         folder = funded(None, 4, "--rpc", f"{node.url}/?key=secret")
-        send = remote.RemoteNode._broadcast
+        send = remote.RemoteNode.broadcast
 
         def send_part_and_stop(remote_node, batch):
             send(remote_node, batch[:3])
@@ -49,7 +49,7 @@ def test_the_node_goes_away_after_the_cash_is_paid_and_the_next_run_resumes(
             node.stop()
 
         with monkeypatch.context() as patch:
-            patch.setattr(remote.RemoteNode, "_broadcast", send_part_and_stop)
+            patch.setattr(remote.RemoteNode, "broadcast", send_part_and_stop)
             message = cli.error("settle", "--dir", folder, "--simulate", "--periods", 12)
         assert "cannot be reached" in message
         assert "secret" not in message
@@ -75,7 +75,7 @@ def test_a_reorganisation_undoes_settlements_and_they_are_made_again(
 def test_a_transaction_that_is_undone_before_it_is_confirmed_is_sent_again(
     deployed, anvil, monkeypatch
 ):
-    monkeypatch.setattr(remote, "_RESEND_SECONDS", 0.05)
+    monkeypatch.setattr(flight, "_RESEND_SECONDS", 0.05)
     folder, key = deployed(None, "--rpc", anvil.url, "--confirmations", 3), role_key("issuer")
     anvil.call("evm_setAutomine", False)
 
@@ -99,23 +99,6 @@ def test_a_transaction_that_is_undone_before_it_is_confirmed_is_sent_again(
         miner.join()
         assert anvil.call("eth_getTransactionReceipt", sent)["blockNumber"] == hex(first + 1)
         assert coin.read("balanceOf", key.address) == 5
-
-
-def test_a_node_that_limits_log_queries_is_read_in_pages(cli, funded, anvil, monkeypatch):
-    folder = funded(None, 4, "--rpc", anvil.url)
-    whole, one, refused = cli.json("ledger", "--dir", folder), rpc.Rpc.one, []
-
-    def limited(self, method, *params):
-        if method == "eth_getLogs":
-            first, last = (int(params[0][end], 16) for end in ("fromBlock", "toBlock"))
-            if last - first > 3:
-                refused.append(last - first)
-                raise rpc.RpcError(self.host, method, {"message": "range too large"})
-        return one(self, method, *params)
-
-    monkeypatch.setattr(rpc.Rpc, "one", limited)
-    assert cli.json("ledger", "--dir", folder, "--rebuild") == whole
-    assert refused
 
 
 def test_a_node_that_was_reset_is_not_taken_for_the_projects(cli, deployed, anvil):

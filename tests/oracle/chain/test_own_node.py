@@ -7,59 +7,7 @@ import json
 import shutil
 from decimal import Decimal
 
-import pytest
-from eth_account import Account
-from web3 import HTTPProvider, Web3
-
-from windshare.contracts import artifact
-
-ROLES = "transfer_agent sponsor lender operator state tax_authority decommissioning_fund"
-PEOPLE = [*ROLES.split(), "issuer", "investor", "first", "second", "third"]
 ANVILS_FIRST_KEY = "0xac0974bec39a17e36ba4a6b4d238ff944bacb478cbed5efcae784d7bf4f2ff80"
-
-
-class World:
-    def __init__(self, node, place):
-        self.node, self.place = node, place
-        self.web3 = web3 = Web3(HTTPProvider(node.url))
-        web3.eth.default_account = web3.eth.accounts[0]
-        built = artifact("TestStablecoin")
-        creation = web3.eth.contract(abi=built.abi, bytecode=built.bytecode).constructor(18)
-        address = web3.eth.wait_for_transaction_receipt(creation.transact())["contractAddress"]
-        self.coin = web3.eth.contract(address, abi=built.abi)
-        self.address = {name: self.add(name, Web3.keccak(text=name)) for name in PEOPLE}
-
-    def add(self, name, secret):
-        keystore = Account.encrypt(secret, "sesame", kdf="pbkdf2", iterations=2)
-        (self.place / f"{name}.json").write_text(json.dumps(keystore))
-        address = Account.from_key(secret).address
-        self.node.call("anvil_setBalance", address, hex(10**20))
-        return address
-
-    def key(self, name):
-        return "--keystore", self.place / f"{name}.json"
-
-    def pay(self, address, amount):
-        sent = self.coin.functions.mint(address, amount * 10**18).transact()
-        self.web3.eth.wait_for_transaction_receipt(sent)
-
-    def cash(self, name):
-        return Decimal(self.coin.functions.balanceOf(self.address[name]).call()) / 10**18
-
-    def parties(self):
-        reporters = [self.address[name] for name in ("first", "second", "third")]
-        named = {f"parties.{role}": self.address[role] for role in ROLES.split()}
-        return named | {"parties.reporters": reporters}
-
-    def target(self):
-        return "--rpc", self.node.url, "--stablecoin", self.coin.address, "--confirmations", 1
-
-
-@pytest.fixture
-def world(start_anvil, tmp_path, monkeypatch):
-    monkeypatch.setenv("WINDSHARE_PASSWORD", "sesame")
-    with start_anvil("--chain-id", "4242", "--timestamp", "1730000000") as node:
-        yield World(node, tmp_path)
 
 
 def test_test_keys_minting_and_time_travel_are_refused(cli, world, sheet, deployed, monkeypatch):

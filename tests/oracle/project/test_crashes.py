@@ -52,7 +52,7 @@ def test_a_crash_after_every_batch_loses_nothing_and_pays_nothing_twice(
         return report, crashes
 
     undisturbed, _ = ledger(tmp_path / "undisturbed")
-    kind, step = (RemoteNode, "_broadcast") if on_anvil else (LocalNode, "submit")
+    kind, step = (RemoteNode, "broadcast") if on_anvil else (LocalNode, "submit")
     send = getattr(kind, step)
 
     def send_and_crash(node, batch):

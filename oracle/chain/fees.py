@@ -1,0 +1,94 @@
+"""What a transaction offers for its gas, and what its replacement must.
+
+web3.py estimates the tip. Its `replace_transaction` is of no use here: it leaves EIP-1559 fees as
+they were, and sends before the new hash can be journalled.
+"""
+
+import warnings
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from web3 import Web3
+from web3.exceptions import Web3Exception
+from web3.providers import BaseProvider
+
+from .node import ChainError
+from .rpc import Rpc, RpcError
+
+Fees = dict[str, int]
+"""A transaction's `gasPrice`, or its `maxFeePerGas` and `maxPriorityFeePerGas`, in wei."""
+
+_MOST_TIMES_THE_GOING_RATE = 3
+
+
+@dataclass(frozen=True)
+class GasMarket:
+    """The going rate. A chain without EIP-1559 has no base fee, and its whole price is the tip."""
+
+    base: int | None
+    tip: int
+    cap: int | None
+
+    @classmethod
+    def of(cls, rpc: Rpc, base: int | None) -> "GasMarket":
+        price = int(rpc.one("eth_gasPrice"), 16)
+        tip = price if base is None else max(_estimated_tip(rpc), price - base, 1)
+        return cls(base, tip, rpc.limits.max_fee)
+
+    def offer(self) -> Fees:
+        """Enough for the base fee to double, within the cap."""
+        price = (self.base or 0) + self.tip
+        if self.cap is not None and price > self.cap:
+            raise ChainError(
+                f"gas costs {gwei(price)} gwei, which is over the --max-fee of {gwei(self.cap)}."
+                " Raise that, or run the same command again when gas is cheaper"
+            )
+        return self._capped(self._wanted())
+
+    def replacement(self, old: Fees) -> Fees | None:
+        """Fees that are each an eighth over `old`, where nodes ask a tenth, and the going rate.
+
+        None if the cap forbids it, or if `old` is already so high that price is not the trouble.
+        """
+        least = {name: fee + fee // 8 + 1 for name, fee in old.items()}
+        wanted = self._wanted()
+        wanted = wanted if wanted.keys() == old.keys() else dict.fromkeys(old, max(wanted.values()))
+        if all(old[name] > _MOST_TIMES_THE_GOING_RATE * wanted[name] for name in old):
+            return None
+        new = self._capped({name: max(least[name], wanted[name]) for name in old})
+        return new if all(new[name] >= least[name] for name in old) else None
+
+    def _wanted(self) -> Fees:
+        if self.base is None:
+            return {"gasPrice": self.tip}
+        return {"maxFeePerGas": 2 * self.base + self.tip, "maxPriorityFeePerGas": self.tip}
+
+    def _capped(self, fees: Fees) -> Fees:
+        return {name: min(fee, self.cap or fee) for name, fee in fees.items()}
+
+
+def gwei(wei: int) -> str:
+    return f"{Decimal(wei).scaleb(-9).normalize():,f}"
+
+
+class _Provider(BaseProvider):
+    """Lets web3.py ask through our retries."""
+
+    def __init__(self, rpc: Rpc) -> None:
+        super().__init__()
+        self._rpc = rpc
+
+    def make_request(self, method: Any, params: Any) -> Any:
+        [result] = self._rpc.attempt([(method, list(params))])
+        if isinstance(result, RpcError):
+            return {"jsonrpc": "2.0", "id": 0, "error": {"code": -32000, "message": result.reason}}
+        return {"jsonrpc": "2.0", "id": 0, "result": result}
+
+
+def _estimated_tip(rpc: Rpc) -> int:
+    with warnings.catch_warnings(action="ignore"):  # It warns when it falls back on fee history.
+        try:
+            return Web3(_Provider(rpc), middleware=[]).eth.max_priority_fee
+        except Web3Exception:
+            return 0

@@ -1,0 +1,40 @@
+"""Waits with growing pauses, says why, and gives up when nothing has happened for too long."""
+
+import time
+
+from .node import ChainError, Limits
+
+_SILENT_SECONDS = 5
+
+
+class Impatient(ChainError):
+    """The node answers, but what was waited for has not happened."""
+
+
+class Patience:
+    def __init__(self, limits: Limits, longest_pause: float = 8, first_pause: float = 0.02) -> None:
+        self._limits, self._longest_pause, self._first_pause = limits, longest_pause, first_pause
+        self._told: set[str] = set()
+        self.renew()
+
+    def renew(self) -> None:
+        """Something has happened."""
+        self._since, self._pause = time.monotonic(), self._first_pause
+
+    @property
+    def waited(self) -> float:
+        return time.monotonic() - self._since
+
+    def wait(self, reason: str, advice: str, *, at_least: float = 0) -> None:
+        """Pause. The reason is told once the wait is long enough to be noticed."""
+        if self.waited + max(at_least, 0) > self._limits.wait_seconds:
+            raise Impatient(f"{reason}. Later, {advice}")
+        if self.waited + at_least > _SILENT_SECONDS:
+            self.tell(f"{reason}; waiting")
+        time.sleep(max(self._pause, at_least))
+        self._pause = min(2 * self._pause, self._longest_pause)
+
+    def tell(self, news: str) -> None:
+        if news not in self._told:
+            self._told.add(news)
+            self._limits.waiting(news)

@@ -1,0 +1,85 @@
+import json
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+from windshare.oracle.chain import fates, flight, rpc
+from windshare.scripts.benchmarks.proxy import Proxy, running_proxy
+from windshare.scripts.benchmarks.world import GENESIS, PASSWORD, World, running_world
+
+
+@pytest.fixture
+def world(start_anvil, tmp_path, monkeypatch):
+    monkeypatch.setenv("WINDSHARE_PASSWORD", PASSWORD)
+    with running_world(tmp_path) as world:
+        yield world
+
+
+@pytest.fixture
+def hurried(monkeypatch):
+    """Seconds of waiting become hundredths."""
+    monkeypatch.setattr(rpc, "_PAUSES_SECONDS", (0.001,) * 4)
+    monkeypatch.setattr(fates, "_SEARCH_AFTER_SECONDS", 0.05)
+    monkeypatch.setattr(flight, "_FIRST_PAUSE_SECONDS", 0.005)
+    monkeypatch.setattr(flight, "_LONGEST_PAUSE_SECONDS", 0.05)
+    monkeypatch.setattr(flight, "_RESEND_SECONDS", 0.1)
+
+
+@dataclass
+class Hosted:
+    """A project whose offering is open, on a node that is reached through the proxy."""
+
+    world: World
+    proxy: Proxy
+    folder: Path
+    cli: object
+
+    def line(self, who, *arguments):
+        return *arguments, "--dir", self.folder, *(self.world.key(who) if who else ())
+
+    def run(self, who, *arguments):
+        return self.cli.json(*self.line(who, *arguments))
+
+    def error(self, who, *arguments):
+        return self.cli.error(*self.line(who, *arguments))
+
+    def contract(self, name):
+        return json.loads((self.folder / "project.json").read_text())["addresses"][name]
+
+    def sent_by(self, who):
+        return self.world.web3.eth.get_transaction_count(self.world.address[who])
+
+    def close(self):
+        """Pass the deadline and reach financial close."""
+        self.world.node.call("evm_mine", GENESIS + 31 * 86_400)
+        self.run("sponsor", "escrow", "commit", "--token", "shares")
+        self.run("lender", "escrow", "commit", "--token", "notes")
+        return self.run("issuer", "escrow", "close")
+
+
+@pytest.fixture(scope="session")
+def opened(start_anvil, cli, deployed, tmp_path_factory):
+    with running_world(tmp_path_factory.mktemp("world")) as world:
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("WINDSHARE_PASSWORD", PASSWORD)
+            folder = deployed(world.parties(), *world.target(), *world.key("issuer"))
+            cli.json("escrow", "open", "--dir", folder, *world.key("issuer"))
+            for name, cash in ("investor", 5000), ("sponsor", 9_000_000), ("lender", 9_000_000):
+                agent = world.key("transfer_agent")
+                cli.json("agent", "admit", world.address[name], "--dir", folder, *agent)
+                world.pay(world.address[name], cash)
+        yield world, folder
+
+
+@pytest.fixture
+def hosted(opened, cli, tmp_path, monkeypatch, hurried):
+    world, folder = opened
+    snapshot = world.node.call("evm_snapshot")
+    with running_proxy(world.node.url) as proxy:
+        monkeypatch.setenv("WINDSHARE_PASSWORD", PASSWORD)
+        monkeypatch.setenv("WINDSHARE_RPC", proxy.url)
+        yield Hosted(world, proxy, shutil.copytree(folder, tmp_path / "project"), cli)
+    world.node.call("evm_setAutomine", True)
+    world.node.call("evm_revert", snapshot)
