@@ -30,8 +30,7 @@ def appraise(project: Project) -> Appraisal:
     """Model every case. One that cannot be done is named in `errors` and spoils no other."""
     cases = project.cases
     with np.errstate(all="ignore"):
-        price = project.price_per_mwh()
-        flows = project.cash_flows(price)
+        price, flows = project.priced()
         after_tax = _after_tax_irr(project, flows)
         pre_tax = equity_irr(project, flows.equity, flows.distribution)
         figures = _figures(project, flows, price, after_tax.rate, pre_tax.rate)

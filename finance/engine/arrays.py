@@ -32,6 +32,11 @@ def next_year(values: Array) -> Array:
     return np.concatenate([values[1:], np.zeros_like(values[:1])])
 
 
+def scaled(factor: Array | float, yearly: Array) -> Array:
+    """Their product. Where no case has the factor it is one column, which costs little to add."""
+    return factor * yearly if np.any(factor) else np.zeros((len(yearly), 1))
+
+
 def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = np.nan) -> Array:
     """`top / bottom` where `bottom` is positive."""
     out = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise, dtype=float)

@@ -77,8 +77,9 @@ class Project:
             project_tax = np.zeros_like(self.cases.year)
 
         released = previous_year(loan.reserve) - loan.reserve
-        pre_tax = ebitda + loan.reserve_income - loan.service + released
-        pre_tax = pre_tax + (self.credit_sales - self.junior.service)
+        # Items that few sheets have are added up first, while their arrays are small.
+        other = loan.reserve_income + self.credit_sales - self.junior.service
+        pre_tax = ebitda - loan.service + released + other
         pre_tax[0] = 0
         equity = loan.funding - loan.amount - self.junior.amount
         equity = np.where(equity < _ROUNDING * loan.funding, 0, equity)
@@ -97,8 +98,8 @@ class Project:
     def tax_bill(self, ebitda: Array, loan: Loan, overrun: Array | float = 0) -> TaxBill:
         """The tax under this loan. An `overrun` of the capex is depreciated with the rest."""
         added = loan.building_interest + self.junior.building_interest + overrun
-        deductions = loan.interest + self.junior.interest + self.tax.depreciation(added, loan.fees)
-        return self.tax.bill(ebitda + loan.reserve_income - deductions)
+        other = loan.reserve_income - self.junior.interest - self.tax.depreciation(added, loan.fees)
+        return self.tax.bill(ebitda - loan.interest + other)
 
     def _finance_after_tax(
         self, finance: Callable[[Array], tuple[Loan, TaxBill]], revenue: Array, ebitda: Array
@@ -125,18 +126,21 @@ class Project:
         """The value in year 0 of what shareholders get after tax, less what they paid in."""
         return npv(rate, flows.after_tax) - flows.equity * future_value(rate, self.paid_in())
 
-    def price_per_mwh(self) -> Array:
-        """The stated year-1 price, or else the one at which equity earns its target."""
+    def priced(self) -> tuple[Array, CashFlows]:
+        """The stated year-1 price, or else the one that gives equity its target, and its flows."""
         if not self.cases.terms.revenue.solved:
-            return stated_price(self.cases)
+            price = stated_price(self.cases)
+            return price, self.cash_flows(price)
         farm, target = self.farm, self.cases["equity.target_irr"]
-        untaxed_cost = self.cases["costs.capex"] + npv(target, farm.opex)
         paid_mwh = npv(target, farm.sales.price_index * farm.sales.contract_mwh)
-        guess = ratio(untaxed_cost, paid_mwh)
+        guess = ratio(self.cases["costs.capex"] + npv(target, farm.opex), paid_mwh)
+        latest: list[CashFlows] = []
 
         def surplus(price: Array) -> Array:
+            latest.clear()  # first, so that the new arrays reuse memory that is in the cache
+            latest.append(self.cash_flows(price))
             # Under a one-way contract low prices all earn the same. The second term still puts
             # the root below zero where the market alone meets the target.
-            return self.equity_npv(target, self.cash_flows(price)) + np.minimum(price, 0) * paid_mwh
+            return self.equity_npv(target, latest[0]) + np.minimum(price, 0) * paid_mwh
 
-        return rising_root(surplus, guess, 0.9 * guess, tolerance=1e-12 * guess)
+        return rising_root(surplus, guess, 0.9 * guess, tolerance=1e-12 * guess), latest[0]

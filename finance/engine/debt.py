@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, first_years, next_year, previous_year, ratio
+from .arrays import Array, first_years, next_year, previous_year, ratio, scaled
 from .cases import Cases
 from .construction import drawn_per_unit, undrawn_years
 from .farm import platform_fee
@@ -94,7 +94,7 @@ class Lender:
             interest=rate * previous_year(balance),
             balance=balance,
             reserve=reserve,
-            reserve_income=cases["debt.reserve_interest"] * previous_year(reserve),
+            reserve_income=previous_year(scaled(cases["debt.reserve_interest"], reserve)),
         )
 
     def _profile(self, cfads: Array, p90_cfads: Array) -> tuple[Array, ArrayLike]:

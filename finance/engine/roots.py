@@ -18,7 +18,8 @@ def rising_root(
 
     Secant steps land exactly on the root of a straight piece, which is what cash flows are made
     of. A step that leaves the known bracket is replaced by bisection. A case stops moving once
-    it has converged, so its answer does not depend on the others.
+    it has converged, so its answer does not depend on the others. The last call of `function` is
+    at the roots.
     """
     last, last_value = first, function(first)
     low = np.where(last_value < 0, last, -np.inf)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, first_years, growth, previous_year
+from .arrays import Array, first_years, growth, previous_year, scaled
 from .cases import Cases
 
 # Percent of the basis from year 1, under the half-year convention (IRS Publication 946).
@@ -95,8 +95,8 @@ class TaxRules:
 
     def depreciation(self, added: Array | float = 0, fees: Array | float = 0) -> Array:
         """Of the plant, with what is `added` to its cost, and of the lenders' `fees`."""
-        plant = self.write_off * (self.basis + added)
-        return plant + self.fee_write_off * fees if np.any(fees) else plant
+        plant = self.write_off * self.basis + scaled(added, self.write_off)
+        return plant + scaled(fees, self.fee_write_off)
 
     def bill(self, income: Array) -> TaxBill:
         """The tax on `income`, which is after interest and depreciation."""
