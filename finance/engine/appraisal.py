@@ -10,6 +10,7 @@ from .arrays import Array, ratio
 from .cases import Cases
 from .cashflow import CashFlows, Project
 from .debt import least_cover
+from .junior import JuniorLoan
 from .returns import Irr, irr, levelized, npv, real_rate
 
 _SLACK = 1e-9
@@ -38,12 +39,7 @@ def appraise(project: Project) -> Appraisal:
             flows, after_tax, pre_tax
         )
         if cases.terms.junior:
-            short = (project.junior.service > 0) & (
-                flows.distribution < -_SLACK * flows.loan.funding
-            )
-            warnings["In some year the senior debt leaves too little for the junior notes."] = (
-                short.any(axis=0)
-            )
+            warnings |= _junior_warnings(project.junior, flows)
         warnings["costs.capex is under 50 a kW. It is a total in whole units, not millions."] = (
             cases["costs.capex"] < 50_000 * cases["plant.capacity_mw"]
         )
@@ -156,6 +152,15 @@ def _debt_warnings(cases: Cases, flows: CashFlows, figures: dict[str, Array]) ->
             figures["gearing"] - _SLACK > cases["debt.max_gearing"]
         ),
         "In some year the debt service is less than the interest, so the debt grows.": grows,
+    }
+
+
+def _junior_warnings(junior: JuniorLoan, flows: CashFlows) -> dict[str, Array]:
+    left = np.where(junior.service > 0, flows.distribution, 0).min(axis=0)
+    return {
+        "In some year the senior debt leaves too little for the junior notes.": (
+            left < -_SLACK * flows.loan.funding
+        )
     }
 
 

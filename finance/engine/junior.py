@@ -49,7 +49,8 @@ class JuniorLoan(NamedTuple):
     def of(cls, cases: Cases) -> "JuniorLoan":
         terms, year = cases.terms, cases.year
         if terms.junior is None:
-            return cls(np.zeros(1), np.zeros(1), *np.zeros((3, *year.shape)))
+            none, never = np.zeros(1), np.zeros_like(year)
+            return cls(none, none, never, never, never)
         rate, tenor = cases["junior.rate"], _whole_months(cases["junior.tenor_years"])
         amount = cases["junior.amount"] * (1 + rate) ** terms.years_before_operation
         balance = amount * outstanding(terms.junior.repayment, rate, tenor, year)

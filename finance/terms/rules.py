@@ -64,7 +64,7 @@ def rules_of(terms: "Terms") -> Iterator[Rule]:
         ("junior.tenor_years",),
         # Months have no exact decimal, so a tenor need be right to three places only.
         lambda tenor: abs(tenor - (tenor * per_year + 0.5) // 1 / per_year) > 0.0005,
-        f"the junior tenor is not a whole number of periods of one {terms.operations.period}",
+        f"the junior tenor is not a whole number of periods, at {per_year} a year",
     )
     if not terms.revenue.stated_prices:
         yield Rule(
