@@ -1,72 +1,53 @@
-"""A file as numbered rows of trimmed cells, from delimited text or from a workbook."""
+"""A file as blocks of numbered rows, from delimited text or from a workbook."""
 
 import csv
 import io
 import re
-import warnings
-import zipfile
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime, timedelta
-from itertools import islice
+from itertools import accumulate, chain, islice
 from pathlib import Path
-from typing import Any, NamedTuple
 
 from ..errors import InputError
+from .cells import BATCH_ROWS
+from .formats import is_zip, refuse_other_formats, unzipped
 from .numbers import DecimalMark, is_number
-from .text import MAX_BYTES, decode, read_bytes, refuse_if_large
-
-SAMPLE_ROWS = 200
+from .rows import SAMPLE_ROWS, Block, is_comment, is_figure
+from .text import decode, read_bytes
+from .workbook import read_sheet
 
 _SEPARATORS = "\t;|,"
-_DATE = re.compile(r"\d{1,4}[-./:]\d{1,2}\b|\d{1,2}[- ]\w{3,9}[- ]\d{2}|\w{3,9}[- ]\d{1,2}, \d{4}")
-# A sheet's XML is several times the size of the same cells as CSV.
-_MAX_WORKBOOK_BYTES = 3 * MAX_BYTES
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-    @property
-    def filled(self) -> list[str]:
-        return [cell for cell in self.cells if cell]
 
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows that are not empty. A `#` comment is a row of one cell."""
-
     source: str
-    rows: Iterator[Row]
+    blocks: Iterator[Block]
     usual_mark: DecimalMark | None
-    notes: tuple[str, ...] = ()
-
-
-def is_figure(cell: str) -> bool:
-    """Whether a cell is a number or a date, and so unlikely to be a heading."""
-    return is_number(cell) or bool(_DATE.match(cell))
-
-
-def is_comment(text: str) -> bool:
-    return text.startswith("#")
+    notes: list[str]
 
 
 def read_grid(path: Path | str, sheet: str | None) -> Grid:
     data, source = read_bytes(path), str(path)
-    if data.startswith(b"PK\x03\x04"):
-        return _workbook_grid(data, source, sheet)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{source}: an .xls or locked workbook; save it as .xlsx or CSV")
-    text = decode(data, source)
-    if re.match(r"\s*(<[?!a-zA-Z]|\{\s*\"|\[\s*[{\[]|%PDF)", text):
-        raise InputError(f"{source}: this is a web page, XML, JSON or PDF; give CSV or .xlsx")
+    refuse_other_formats(data, source)
+    data, notes = unzipped(data, source) if is_zip(data) else (data, [])
+    refuse_other_formats(data, source)
+    if is_zip(data):
+        rows, unread = read_sheet(data, source, sheet)
+        parts = (rows[at : at + BATCH_ROWS] for at in range(0, len(rows), BATCH_ROWS))
+        blocks = (Block([row.line for row in part], [row.cells for row in part]) for part in parts)
+        return Grid(source, blocks, ".", notes + unread)
+    text, guesses = decode(data, source)
+    refuse_other_formats(text, source)
+    if sheet is not None:
+        notes.append(f"{source}: it is no workbook, so it has no sheet {sheet!r} to choose.")
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE)
     if declared:
         text = "\n" + text[declared.end() :]
     separator = declared[1] if declared else _separator(text[:200_000], source)
-    return Grid(source, _text_rows(text, separator, source), "." if separator in ", \n" else None)
+    mark = "." if separator in ", \n" else None
+    return Grid(source, _text_blocks(text, separator, source), mark, notes + guesses)
 
 
 def _separator(sample: str, source: str) -> str:
@@ -86,10 +67,10 @@ def _separator(sample: str, source: str) -> str:
 
 def _fit(sample: str, separator: str, source: str) -> tuple[bool, int]:
     """Whether headings span the usual width, and the number of rows that have that width."""
-    rows: list[list[str]] = []
     try:
-        for row in islice(_text_rows(sample, separator, source, strict=False), SAMPLE_ROWS):
-            rows.append(row.cells)
+        blocks = _text_blocks(sample, separator, source, strict=False)
+        found = chain.from_iterable(block.rows() for block in blocks)
+        rows = [row.cells for row in islice(found, SAMPLE_ROWS)]
     except InputError:
         return False, 0
     widths = Counter(len(cells) for cells in rows if len(cells) > 1)
@@ -99,79 +80,41 @@ def _fit(sample: str, separator: str, source: str) -> tuple[bool, int]:
     return headed, max(widths.values())
 
 
-def _text_rows(text: str, separator: str, source: str, strict: bool = True) -> Iterator[Row]:
-    lines = _lines(text)
+def _text_blocks(text: str, separator: str, source: str, strict: bool = True) -> Iterator[Block]:
+    lines, first = _lines(text), 1
     if separator in " \n":
-        for number, line in enumerate(map(str.strip, lines), 1):
-            if line:
-                yield Row(number, line.split() if separator == " " else [line])
+        while batch := list(islice(lines, BATCH_ROWS)):
+            cells = [line.split() if separator == " " else [line] for line in batch]
+            yield Block(range(first, first + len(batch)), cells)
+            first += len(batch)
         return
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    number, last = 1, Row(0, [])
-    try:
-        for cells in reader:
-            if any(trimmed := [cell.strip() for cell in cells]):
-                last = Row(number, trimmed)
-                yield last
-            number = reader.line_num + 1
-    except csv.Error:
-        last = Row(number, ["\n\n"])
+    block, overflowed = Block([], []), False
+    while not overflowed:
+        rows: list[list[str]] = []
+        try:
+            rows.extend(islice(reader, BATCH_ROWS))
+        except csv.Error:
+            rows.append([])
+            overflowed = True
+        if not rows:
+            break
+        block = Block(_first_lines(rows, first, reader.line_num), rows)
+        first = reader.line_num + 1
+        yield block
     # An open quotation mark swallows the rest of the file into one last cell.
-    if strict and last.cells and "\n" in last.cells[-1] and not text.rstrip().endswith('"'):
-        raise InputError(f"{source}, line {last.line}: a quotation mark is never closed")
+    last = "".join(block.cells[-1][-1:]) if block.cells else ""
+    if strict and (overflowed or ("\n" in last.strip() and not text.rstrip().endswith('"'))):
+        raise InputError(f"{source}, line {block.lines[-1]}: a quotation mark is never closed")
+
+
+def _first_lines(rows: list[list[str]], first: int, last: int) -> range | list[int]:
+    """Where each row begins, given that a cell in quotation marks can hold line ends."""
+    if last - first + 1 == len(rows):
+        return range(first, last + 1)
+    return list(accumulate((1 + "".join(row).count("\n") for row in rows[:-1]), initial=first))
 
 
 def _lines(text: str) -> Iterator[str]:
-    return (line[0] for line in re.finditer(r"[^\n]*\n|[^\n]+", text))
-
-
-def _workbook_grid(data: bytes, source: str, sheet: str | None) -> Grid:
-    sheets = _sheets(data, source)
-    if not sheets:
-        raise InputError(f"{source}: the workbook is empty")
-    names = ", ".join(map(repr, sheets))
-    if sheet is None:
-        name = next((name for name, rows in sheets.items() if _has_data(rows)), next(iter(sheets)))
-    elif not (name := next((name for name in sheets if name.lower() == sheet.lower()), "")):
-        raise InputError(f"{source}: there is no sheet {sheet!r}; it has {names}")
-    unasked = len(sheets) > 1 and sheet is None
-    notes = (f"{source}: read only the sheet {name!r} of {names}.",) if unasked else ()
-    return Grid(source, iter(sheets[name]), ".", notes)
-
-
-def _has_data(rows: list[Row]) -> bool:
-    sample = [row.filled for row in rows[:SAMPLE_ROWS]]
-    return sum(len(cells) > 1 and any(map(is_figure, cells)) for cells in sample) > 1
-
-
-def _sheets(data: bytes, source: str) -> dict[str, list[Row]]:
-    import openpyxl
-
-    try:
-        size = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        refuse_if_large(size, _MAX_WORKBOOK_BYTES, source)
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            visible = (sheet for sheet in book.worksheets if sheet.sheet_state == "visible")
-            return {sheet.title: rows for sheet in visible if (rows := list(_sheet_rows(sheet)))}
-    except InputError:
-        raise
-    except Exception:  # openpyxl lets through whatever its zip and XML layers raise
-        raise InputError(
-            f"{source}: a damaged workbook or another kind of zip archive; give CSV or .xlsx"
-        ) from None
-
-
-def _sheet_rows(sheet: Any) -> Iterator[Row]:
-    sheet.reset_dimensions()  # Some programs record a wrong size, which would cut the sheet short.
-    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        if any(cells := [_cell_text(value) for value in values]):
-            yield Row(number, cells)
-
-
-def _cell_text(value: object) -> str:
-    if isinstance(value, float):
-        return f"{value:.15g}"  # The digits that a spreadsheet shows, without binary noise.
-    if isinstance(value, datetime):
-        return str((value + timedelta(seconds=0.5)).replace(microsecond=0))
-    return "" if value is None else str(value).strip()
+    pieces = re.finditer(r"(?s:.{1,65536})[^\n]*\n?", text)
+    return chain.from_iterable(io.StringIO(piece[0]) for piece in pieces)

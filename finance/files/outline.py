@@ -4,8 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise, zip_longest
 
-from .grid import Row, is_comment, is_figure
+from .rows import Row, is_comment, is_date, is_figure
+from .units import UnitError, parse_unit
 
 _UNIT = re.compile(r"[\[(].*[\])]|[kMG]?Wh?|\S{1,4}/\S{1,4}|[%$€£m-]|UTC|USD|EUR", re.IGNORECASE)
 _SUMMARY = re.compile(
@@ -18,6 +20,8 @@ _HEADING_WORD = re.compile(
     re.IGNORECASE,
 )
 _TITLE_ROWS = 10
+_HEADING_ROWS = 4
+_FEWEST_HOURS = 23
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,8 @@ class Head:
     """What stands above the data. `length` counts its rows."""
 
     preamble: tuple[str, ...]
-    headers: list[str]
+    headers: list[tuple[str, ...]]
+    """For each column, its cell in each row of headings."""
     units: list[str]
     length: int
 
@@ -36,10 +41,14 @@ def find_head(sample: Sequence[Row]) -> Head:
     position = _header_position(sample, first_data)
     if position is None:
         return Head(_as_text(sample[:first_data]), [], [], first_data)
-    headers, below = sample[position], sample[position + 1 : position + 2]
-    units = _uncommented(below[0]) if below and _is_units(below[0], headers) else []
-    length = position + 1 + bool(units)
-    return Head(_as_text(sample[:position]), _uncommented(headers), units, length)
+    first, end = _heading_rows(sample, position, first_data)
+    main, data = sample[position], sample[min(end, len(sample) - 1)]
+    others = [sample[at] for at in range(first, end) if at != position]
+    units = next((row for row in others if _is_units(row, main, data)), None)
+    *upper, lowest = [_uncommented(row) for row in sample[first:end] if row is not units]
+    tiers = [*(_spread(cells, lowest) for cells in upper), lowest]
+    headers = list(zip_longest(*tiers, fillvalue=""))
+    return Head(_as_text(sample[:first]), headers, _uncommented(units) if units else [], end)
 
 
 def footer_length(tail: Sequence[Row]) -> int:
@@ -63,6 +72,38 @@ def _is_footer(row: Row, last_data: Row) -> bool:
     return set_apart or under_figures
 
 
+def _heading_rows(sample: Sequence[Row], position: int, first_data: int) -> tuple[int, int]:
+    """Where the rows of headings and units round the main one begin and end."""
+    main, data = sample[position], sample[min(max(first_data, position + 1), len(sample) - 1)]
+    end = position + 1
+    # Under the headings of dated rows, a row of words cannot be data.
+    while end < min(len(sample), position + _HEADING_ROWS) and (
+        (end == position + 1 and _is_units(sample[end], main, data))
+        or (end < first_data and _is_subheading(sample[end], data))
+    ):
+        end += 1
+    above = sample[position - 1]
+    if position and above.line == main.line - 1 and not is_comment(above.cells[0]):
+        groups = len(set(main.filled)) < len(main.filled) and len(above.filled) > 1
+        if groups or (not above.cells[0] and _is_units(above, main, data)):
+            return position - 1, end
+    return position, end
+
+
+def _is_subheading(row: Row, data: Row) -> bool:
+    is_dated = any(map(is_date, data.cells))
+    return is_dated and not is_comment(row.cells[0]) and len(row.cells) == len(data.cells)
+
+
+def _spread(upper: list[str], lowest: list[str]) -> list[str]:
+    """A heading over a group of columns stands only in the first, so copy it to the others."""
+    named = [cell for cell in lowest if cell]
+    if len(set(named)) == len(named):
+        return upper
+    padded = upper + [""] * (len(lowest) - len(upper))
+    return list(accumulate(padded, lambda left, cell: cell or left))
+
+
 def _first_data_row(sample: Sequence[Row]) -> int:
     """Where rows with figures in the usual columns begin; the end if no row has any."""
     shapes = [_figure_columns(row) for row in sample]
@@ -83,9 +124,21 @@ def _first_data_row(sample: Sequence[Row]) -> int:
 
 
 def _figure_columns(row: Row) -> tuple[int, ...]:
-    if is_comment(row.cells[0]):
+    if is_comment(row.cells[0]) or _lists_hours(row):
         return ()
     return tuple(column for column, cell in enumerate(row.cells) if is_figure(cell))
+
+
+def _lists_hours(row: Row) -> bool:
+    """Whether a row's figures are headings for the parts of a day: 1, 2, 3 or 00:00, 00:30."""
+    figures = [cell for cell in row.cells if is_figure(cell)]
+    if len(figures) < _FEWEST_HOURS or is_figure(row.cells[0]):
+        return False
+    if all(re.match(r"\d\d?(:\d\d|-\d\d?$)", cell) for cell in figures):
+        return True
+    numbers = [int(cell) for cell in figures if cell.isdecimal()]
+    counts_up = all(after - before in (0, 1) for before, after in pairwise(numbers))
+    return len(numbers) == len(figures) and counts_up and numbers[-1] - numbers[0] >= 22
 
 
 def _header_position(sample: Sequence[Row], first_data: int) -> int | None:
@@ -127,10 +180,22 @@ def _mostly_words(rows: Sequence[Row]) -> bool:
     return len(rows) == 2 and is_figure(rows[1].cells[0]) and rows[0].cells[0][:1].isalpha()
 
 
-def _is_units(row: Row, headers: Row) -> bool:
+def _is_units(row: Row, headers: Row, data: Row) -> bool:
     if is_comment(row.cells[0]):
         return is_comment(headers.cells[0]) and len(row.cells) == len(headers.cells)
-    return all(_UNIT.fullmatch(cell) for cell in row.filled)
+    if all(_UNIT.fullmatch(cell) for cell in row.filled):
+        return True
+    over_figures = [
+        cell for cell, below in zip(row.cells, data.cells, strict=False) if is_figure(below)
+    ]
+    return not _figure_columns(row) and any(map(_is_unit, over_figures))
+
+
+def _is_unit(cell: str) -> bool:
+    try:
+        return bool(parse_unit(cell) and parse_unit(cell, alone=True))
+    except UnitError:
+        return False
 
 
 def _uncommented(row: Row) -> list[str]:

@@ -3,10 +3,12 @@
 import difflib
 import math
 import re
+from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from itertools import chain, islice, zip_longest
+from fractions import Fraction
+from itertools import chain, zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -14,13 +16,16 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from . import numbers
-from .grid import SAMPLE_ROWS, Row, is_comment, read_grid
+from .body import Body
+from .cells import Cells
+from .currencies import currencies_named
+from .exact import Exact
+from .grid import read_grid
 from .numbers import DecimalMark
-from .outline import find_head, footer_length
+from .outline import find_head
+from .rows import SAMPLE_ROWS, Row
 
-_FOOTER_ROWS = 12
-# Larger batches wake the garbage collector, which then walks every cell read so far.
-_BATCH_ROWS = 100
+_FIGURES = b"0123456789-.,"
 
 
 @dataclass(frozen=True)
@@ -32,12 +37,14 @@ class Table:
 
     source: str
     headers: tuple[str, ...]
-    columns: tuple[list[str], ...]
-    lines: list[int]
+    columns: tuple[Cells, ...]
+    lines: Sequence[int]
     preamble: tuple[str, ...] = ()
     """The titles and `#` comments above the headings."""
     units: tuple[str, ...] = ()
     """The row of units under the headings, one for each, or nothing."""
+    tiers: tuple[tuple[str, ...], ...] = ()
+    """Where each heading is joined from several rows, its parts. Any of them names it too."""
     notes: tuple[str, ...] = ()
     """What was left out, to tell the user."""
     decimal_mark: DecimalMark | None = None
@@ -53,9 +60,13 @@ class Table:
         for name in names:
             exact = [header for header in self.headers if header == name]
             matches = exact or [header for header in self.headers if fold(header) == fold(name)]
+            joined = zip(self.headers, self.tiers, strict=False)
+            matches = matches or [h for h, parts in joined if fold(name) in map(fold, parts)]
             if len(matches) > 1:
+                fix = "name one in full" if len(set(matches)) > 1 else "rename all but one"
                 raise InputError(
-                    f"{self.source}: {len(matches)} columns are called {name!r}; rename all but one"
+                    f"{self.source}: {len(matches)} columns are called {name!r}"
+                    f" ({listed(matches)}); {fix}"
                 )
             if matches:
                 return matches[0]
@@ -71,34 +82,65 @@ class Table:
         hint = f"did you mean {folded[near[0]]!r}?" if near else f"it has {listed(self.headers)}"
         raise InputError(f"{self.source}: there is no column {names[0]!r}; {hint}")
 
-    def text(self, name: str) -> list[str]:
+    def cells(self, name: str) -> Cells:
         return self.columns[self.headers.index(self.require(name))]
+
+    def text(self, name: str) -> list[str]:
+        return list(self.cells(name))
 
     def floats(self, name: str) -> NDArray[np.float64]:
         """A column of numbers, with NaN for blanks."""
-        return np.array([float(cell) if cell else math.nan for cell in self._numbers(name)])
+        cells = chain.from_iterable(self._numbers(name))
+        return np.array([float(cell) if cell else math.nan for cell in cells])
 
     def decimals(self, name: str) -> list[Decimal | None]:
         """A column of exact numbers, with None for blanks."""
-        return [Decimal(cell) if cell else None for cell in self._numbers(name)]
+        return [Decimal(c) if c else None for c in chain.from_iterable(self._numbers(name))]
 
-    def scaled(self, name: str, places: int) -> list[int | None]:
-        """A column as exact integers: cents if `places` is 2. A finer value is an error."""
-        values: list[int | None] = []
-        for row, value in enumerate(self.decimals(name)):
-            top, bottom = (value or 0).as_integer_ratio()
-            whole, rest = divmod(top * 10**places, bottom)
-            if rest:
-                fault = f"has more than {places} decimals" if places else "is not a whole number"
-                raise self.cell_error(row, name, fault)
-            values.append(None if value is None else whole)
-        return values
+    def exact(self, name: str) -> Exact:
+        """As `decimals`, but quick and small enough for a long column."""
+        return Exact.of(self._numbers(name))
+
+    def scaled(self, name: str, places: int, factor: Fraction | int = 1) -> list[int | None]:
+        """A column times `factor`, as integers: cents if `places` is 2. A finer one is an error."""
+        exact = self.exact(name)
+        top, bottom = (exact.step * factor * 10**places).as_integer_ratio()
+        if (rest := exact.digits * top % bottom != 0).any():
+            fault = f"has more than {places} decimals" if places else "is not a whole number"
+            raise self.cell_error(int(rest.argmax()), name, fault)
+        pairs = zip((exact.digits * top // bottom).tolist(), exact.present.tolist(), strict=True)
+        return [value if present else None for value, present in pairs]
+
+    def sign(self, name: str) -> str:
+        """The currency that a column's cells carry, if they do."""
+        batches = self.cells(name).batches()
+        worded = (batch for batch in batches if "".join(batch).encode().translate(None, _FIGURES))
+        signs = (numbers.currency_sign(cell) for batch in worded for cell in batch)
+        first, *others = list(dict.fromkeys(filter(None, signs))) or [""]
+        for other in others:
+            if not currencies_named(first.rstrip(".")) & currencies_named(other.rstrip(".")):
+                row = [numbers.currency_sign(cell) for cell in self.cells(name)].index(other)
+                raise self.cell_error(row, name, "is not in the currency of the rows above")
+        return first
+
+    def remarks_on(self, name: str) -> list[str]:
+        """What the preamble says of a column by name, as in "FH: speed (0.1 m/s)" or "t in UTC"."""
+        said = rf"(?i)(?<!\w){re.escape(name)}[\" ]*(?:[:=]|(?=in |[(\[]))((?:(?! / )[^,;]|,\d)+)"
+        return [
+            found[1].strip(' "{}') for line in self.preamble if (found := re.search(said, line))
+        ]
 
     def select(self, rows: Iterable[int]) -> "Table":
         """The table with only these rows."""
-        kept = list(rows)
-        columns = tuple([column[row] for row in kept] for column in self.columns)
-        return replace(self, columns=columns, lines=[self.lines[row] for row in kept])
+        return self.split([list(rows)])[0]
+
+    def split(self, groups: Sequence[Sequence[int]]) -> list["Table"]:
+        """A table for each group of rows."""
+        by_column = [column.split(groups) for column in self.columns]
+        return [
+            replace(self, columns=columns, lines=array("q", map(self.lines.__getitem__, rows)))
+            for rows, columns in zip(groups, zip(*by_column, strict=True), strict=True)
+        ]
 
     def error(self, row: int, cause: str) -> InputError:
         """An error to raise, which names the file and the row's line."""
@@ -106,36 +148,38 @@ class Table:
 
     def cell_error(self, row: int, name: str, fault: str) -> InputError:
         """As `error`, for a `fault` that follows the cell and its column: "is negative"."""
-        cell = self.text(name)[row]
+        cell = self.cells(name)[row]
         shown = repr(cell[:60]) if cell else "the blank"
         return self.error(row, f"{shown} in column {self.require(name)!r} {fault}")
 
-    def _numbers(self, name: str) -> Iterator[str]:
-        """The cells in plain spelling, with "" for blanks."""
-        mark = self.decimal_mark or self._mark_of(name)
-        currencies: set[str] = set()
-        for row, cell in enumerate(self.text(name)):
-            number = numbers.plain(cell, mark)
-            if number is None and not numbers.is_blank(cell):
-                word = "point" if mark == "." else "comma"
-                clash = f" with a decimal {word}, as the others are" * numbers.is_number(cell)
-                raise self.cell_error(row, name, f"is not a number{clash}")
-            if number != cell and (sign := numbers.currency(cell)):
-                currencies.add(sign)
-                if len(currencies) > 1:
-                    raise self.cell_error(row, name, "is not in the currency of the rows above")
-            yield number or ""
+    def _numbers(self, name: str) -> Iterator[list[str]]:
+        """Batches of the cells in plain spelling, with "" for blanks."""
+        mark, first = self.decimal_mark or self._mark_of(name), 0
+        for batch in self.cells(name).batches():
+            yield numbers.all_plain(batch, mark) or [
+                self._number(cell, mark, row, name) for row, cell in enumerate(batch, first)
+            ]
+            first += len(batch)
+        self.sign(name)
+
+    def _number(self, cell: str, mark: DecimalMark, row: int, name: str) -> str:
+        number = numbers.plain(cell, mark)
+        if number is None and not numbers.is_blank(cell):
+            word = "point" if mark == "." else "comma"
+            clash = f" with a decimal {word}, as the others are" * numbers.is_number(cell)
+            raise self.cell_error(row, name, f"is not a number{clash}")
+        return number or ""
 
     def _mark_of(self, name: str) -> DecimalMark:
         """The mark that the column shows or, failing that, the one that the others agree on."""
-        cells = self.text(name)
+        cells = self.cells(name)
         if mark := numbers.evident_mark(cells):
             return mark
         doubtful = next((row for row, cell in enumerate(cells) if numbers.is_ambiguous(cell)), None)
         if doubtful is None:
             return "."
         marks: set[DecimalMark] = {
-            mark for column in self.columns if (mark := numbers.evident_mark(column[:5000]))
+            mark for column in self.columns if (mark := numbers.evident_mark(column.first(5000)))
         }
         if len(marks) == 1:
             return marks.pop()
@@ -161,22 +205,25 @@ def read_table(
     `decimal_option` is the command's option for `decimal_mark`, if it has one, for errors to name.
     """
     grid = read_grid(path, sheet)
-    sample = list(islice(grid.rows, SAMPLE_ROWS))
-    if not sample:
+    opening: list[Row] = []
+    while len(opening) < SAMPLE_ROWS and (block := next(grid.blocks, None)):
+        opening += block.rows()
+    if not opening:
         raise InputError(f"{grid.source}: the file is empty")
-    head = find_head(sample)
-    body = _Body(grid.source, len(head.headers))
-    repeats = sample[: head.length][-2:]
-    footer = body.fill(chain(sample[head.length :], grid.rows), [row.cells for row in repeats])
+    head = find_head(opening[:SAMPLE_ROWS])
+    repeats = [row.cells for row in opening[: head.length][-4:]]
+    body = Body(grid.source, len(head.headers), repeats)
+    footer = body.fill(opening[head.length :], grid.blocks)
     if not body.lines:
         raise InputError(f"{grid.source}: there are no rows of data under the headings")
-    named = zip_longest(head.headers, head.units, body.columns, fillvalue="")
     kept = [
-        (" ".join(header.split()) or f"column {position}", unit, list(column))
-        for position, (header, unit, column) in enumerate(named, 1)
-        if header or any(column)
+        (" ".join(" ".join(parts).split()) or f"column {position}", parts, unit or "", column)
+        for position, (column, parts, unit) in enumerate(
+            zip_longest(body.columns, head.headers or [()] * len(body.columns), head.units), 1
+        )
+        if column is not None and (any(parts) or any(column))
     ]
-    headers, units, columns = zip(*kept, strict=True)
+    headers, tiers, units, columns = zip(*kept, strict=True)
     left_out = [f"{grid.source}, line {row.line}: left out {row.filled[0]!r}." for row in footer]
     return Table(
         source=grid.source,
@@ -185,6 +232,7 @@ def read_table(
         lines=body.lines,
         preamble=head.preamble,
         units=units if head.units else (),
+        tiers=tiers if len(tiers[0]) > 1 else (),
         notes=(*grid.notes, *left_out),
         decimal_mark=decimal_mark,
         decimal_option=decimal_option,
@@ -201,47 +249,3 @@ def listed(names: Sequence[str], limit: int = 12) -> str:
     """Names for a message, quoted and cut short if there are many."""
     more = f" and {len(names) - limit} more" if len(names) > limit else ""
     return ", ".join(repr(name[:60]) for name in names[:limit]) + more
-
-
-class _Body:
-    """Gathers rows into columns a batch at a time, so that a long file is never held twice."""
-
-    def __init__(self, source: str, width: int) -> None:
-        self.source = source
-        self.columns: list[list[str]] = [[] for _ in range(width)]
-        self.lines: list[int] = []
-
-    def fill(self, rows: Iterator[Row], repeats: list[list[str]]) -> list[Row]:
-        """Take every row but comments, repeated headings and the footer, which is returned."""
-        data = (row for row in rows if row.cells not in repeats and not _is_remark(row))
-        pending: list[Row] = []
-        while batch := list(islice(data, _BATCH_ROWS)):
-            pending += batch
-            self._extend(pending[:-_FOOTER_ROWS])
-            del pending[:-_FOOTER_ROWS]
-        end = len(pending) - footer_length(pending)
-        self._extend(pending[:end])
-        return pending[end:]
-
-    def _extend(self, rows: list[Row]) -> None:
-        if rows and not self.columns:
-            self.columns = [[] for _ in range(max(len(row.cells) for row in rows))]
-        width = len(self.columns)
-        for line, cells in rows:
-            if len(cells) != width:
-                if any(cells[width:]):
-                    raise InputError(
-                        f"{self.source}, line {line}: {len(cells)} cells in a table of {width}"
-                        " columns; put quotation marks round any value that holds the separator"
-                    )
-                cells[:] = (cells + [""] * width)[:width]
-            self.lines.append(line)
-        transposed = zip(*(row.cells for row in rows), strict=True)
-        for column, cells in zip(self.columns, transposed, strict=False):
-            column.extend(cells)
-
-
-def _is_remark(row: Row) -> bool:
-    """Whether a row is a comment, rather than data that starts like `#1` or `#N/A`."""
-    first = row.cells[0]
-    return is_comment(first) and (len(row.filled) == 1 or first.startswith("# ") or first == "#")

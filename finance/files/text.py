@@ -5,6 +5,7 @@ import gzip
 import io
 import re
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 from ..errors import InputError
@@ -26,13 +27,22 @@ _ZEROS = (
     (rb"[^\0]\0", "utf-16-le"),
     (rb"\0[^\0]", "utf-16-be"),
 )
+_CODE_PAGES = (
+    *(f"cp{number}" for number in (1250, 1251, 1252, 1253, 1254, 1255, 1256, 1257, 850, 932, 949)),
+    *("mac-roman", "gb18030", "big5"),
+)
 _WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+# What Windows-1252 makes of another code page: signs within words, or runs of accented letters.
+_GARBLED = re.compile(
+    r"\ufffd|[À-ÿ]{3}|[^\0-\x7f]{4}|[A-Za-z][^\0-\x7fÀ-ž\xa0\u00b4\u2019\u2013\u2014·®™°][a-z]"
+    r"|[a-z][À-ÞŠŒŽŸ]|[£¥¯][a-zà-ÿ]{3}|[ýþð]"
+)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
 
 
 def read_text(path: Path | str, max_bytes: int = MAX_BYTES) -> str:
     """The text of a file, with `\\n` for every line end. See `decode` for the encodings."""
-    return decode(read_bytes(path, max_bytes), str(path))
+    return decode(read_bytes(path, max_bytes), str(path))[0]
 
 
 def read_bytes(path: Path | str, max_bytes: int = MAX_BYTES) -> bytes:
@@ -59,9 +69,9 @@ def refuse_if_large(size: int, max_bytes: int, source: str) -> None:
         raise InputError(f"{source}: the file is larger than the limit of {max_bytes / 1e6:g} MB")
 
 
-def decode(data: bytes, source: str) -> str:
-    """Decode UTF-8, UTF-16 or UTF-32, marked or not; any other byte is taken as Windows-1252."""
-    encoding = _evident_encoding(data)
+def decode(data: bytes, source: str) -> tuple[str, list[str]]:
+    """Decode UTF-8, UTF-16 or UTF-32, marked or not, or else a code page, which gets a note."""
+    encoding, notes = _evident_encoding(data), []
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -70,14 +80,31 @@ def decode(data: bytes, source: str) -> str:
                 f"{source}: the file begins as {encoding.upper()} text, but byte {error.start} is"
                 " not; save it again as UTF-8"
             ) from None
-        text = data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
+        text, page = _from_code_page(data)
+        notes.append(
+            f"{source}: it is not UTF-8, and was read as {page}; if letters or signs come out"
+            " wrong, save it as UTF-8."
+        )
     # Joined files keep their marks, and DOS programs end a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a")
     if _CONTROL.search(text):
         raise InputError(f"{source}: this is a binary file, not text")
     if not text or text.isspace():
         raise InputError(f"{source}: the file is empty")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notes
+
+
+def _from_code_page(data: bytes) -> tuple[str, str]:
+    """Windows-1252 unless that is garbled, because a guess from a few names is often wrong."""
+    text = data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
+    if _GARBLED.search(text, endpos=1_000_000):
+        import chardet  # Slow to load, and most files need none of it.
+
+        sample = b"\n".join(line for line in data[:1_000_000].splitlines() if not line.isascii())
+        if page := chardet.detect(sample, include_encodings=_CODE_PAGES)["encoding"]:
+            with suppress(UnicodeDecodeError, LookupError):
+                return data.decode(page), page
+    return text, "Windows-1252"
 
 
 def _evident_encoding(data: bytes) -> str | None:

@@ -1,5 +1,6 @@
 """A column of money as whole cents."""
 
+from ...finance.files.stated import require_currency, stated_unit
 from ...finance.files.table import Table
 
 MAX_CENTS = 10**14
@@ -8,8 +9,11 @@ MAX_CENTS = 10**14
 def read_cents(
     table: Table, name: str, currency: str | None, most: int = MAX_CENTS
 ) -> list[int | None]:
-    """Amounts from zero to `most`, with None for blanks. None is rounded."""
-    amounts = table.scaled(name, 2)
+    """Amounts from zero to `most` in this currency, with None for blanks. None is rounded."""
+    remedy = "give whole units of currency under a plain heading, or head it as in 'Opex (kEUR)'"
+    unit = stated_unit(table, name, ("money",), remedy)
+    require_currency(unit, currency, f"{table.source}: the amounts of {table.require(name)!r} are")
+    amounts = table.scaled(name, 2, unit.scale)
     for row, cents in enumerate(amounts):
         if not 0 <= (cents or 0) <= most:
             raise table.cell_error(row, name, f"is not from 0 to {most // 100:,}")

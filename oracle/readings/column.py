@@ -1,28 +1,40 @@
-"""One column of a file as exact values on sorted intervals: what meter and price files share."""
+"""Columns of files as exact values on sorted intervals: what meter and price files share."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import tzinfo
-from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ...finance.errors import InputError
+from ...finance.files.exact import Exact
 from ...finance.files.table import Table, read_table
+from .day_rows import with_a_row_each
 from .layouts import Layout, recognise
 from .options import ReadOptions
-from .selection import Wanted, choose_column, refuse_interleaved, select_rows
+from .quality import trusted_values
+from .selection import (
+    SeveralSeries,
+    each_series,
+    refuse_interleaved,
+    require_one_series,
+    select_rows,
+)
 from .series import Integers, Series
 from .spacing import describe
 from .time_columns import find_time_columns
 from .timeline import Timeline, read_timeline
+from .value_columns import Wanted, choose_columns
+
+Paths = Path | str | Sequence[Path | str]
 
 
 @dataclass(frozen=True)
 class Column:
-    """`rows` says which row of `table` each interval came from."""
+    """Each value is its `digits` times `step`, and `rows` says where in `table` it came from."""
 
     table: Table
     header: str
@@ -30,84 +42,101 @@ class Column:
     rows: Integers
     start: Integers
     end: Integers
-    values: list[Decimal]
+    digits: NDArray[np.object_]
+    step: Fraction
     timezone: tzinfo
     notes: list[str]
+    label: tuple[str, ...] = ()
+    """What tells it from its file's other series, and is the same in the file that follows."""
+    is_less: bool = False
 
     def error(self, position: int, fault: str) -> InputError:
         return self.table.cell_error(int(self.rows[position]), self.header, fault)
 
-    def series(self, values: Sequence[int], notes: Sequence[str]) -> Series:
-        source = self.table.source
-        told = (*self.table.notes, *(f"{source}: {note}." for note in (*self.notes, *notes)))
-        integers = np.array(values, dtype=np.int64)
-        return Series(self.start, self.end, integers, source, told, self.timezone)
-
-    def unit_labels(self) -> list[str]:
-        """The texts in which the file may state the column's unit, the most specific first."""
-        table, labels = self.table, [self.header]
-        if table.units:
-            labels.append(table.units[table.headers.index(self.header)])
-        if header := table.find("unit", "units", "uom", "unit of measure"):
-            labels.append(" ".join(sorted(set(table.text(header)))))
-        stated = [line for line in table.preamble if re.search(r"(?i)\bunits?\b|values in", line)]
-        own = re.compile(rf"{re.escape(self.header)}\W+(?:in )?([\w$€£/]+)", re.IGNORECASE)
-        labels += [f"[{found[1]}]" for line in stated if (found := own.search(line))]
-        return [*labels, " ".join(stated)]
+    def series(self, values: ArrayLike, notes: Sequence[str]) -> Series:
+        integers, table = np.array(values, dtype=np.int64), self.table
+        series = Series(self.start, self.end, integers, table.source, table.notes, self.timezone)
+        return series.noting(*self.notes, *notes)
 
 
-def read_column(path: Path | str, options: ReadOptions, wanted: Wanted) -> Column:
-    """Read `options.column`, or else the one column that is most clearly `wanted`."""
-    table, layout = _open(path, options)
-    times = find_time_columns(table, options)
-    header, notes = choose_column(table, times.headers, wanted, options)
-    values = table.decimals(header)
-    timeline = read_timeline(table, times, layout, options, table.text(header))
-    valued = _sorted_rows(table, header, timeline, values, options)
-    rows = _without_repeats(table, header, timeline, values, valued, options)
-    start, end = timeline.start[rows], timeline.end[rows]
-    notes += timeline.notes
-    if repeats := len(valued) - len(rows):
-        notes.append(f"rows that repeat another are counted once ({repeats:,} of them)")
-    if outside := int(((timeline.start < start[0]) | (timeline.start >= end[-1])).sum()):
-        notes.append(f"rows with no value at its start or end are left out ({outside:,} of them)")
-    kept = [values[row] or Decimal() for row in rows.tolist()]
-    column = Column(table, header, layout, rows, start, end, kept, timeline.timezone, notes)
-    _refuse_overlaps(column, options)
-    return column
-
-
-def _open(path: Path | str, options: ReadOptions) -> tuple[Table, Layout]:
+def read_columns(paths: Paths, options: ReadOptions, wanted: Wanted) -> Iterator[Column]:
+    """From each file, what the options select, or else the one column most clearly `wanted`."""
+    files = [paths] if isinstance(paths, Path | str) else paths
     mark = options.decimal and ("." if options.decimal == "point" else ",")
     flag = options.flag("decimal")
-    if not isinstance(path, Path | str):
-        path, *others = path
-        if others or options.sum or options.less or options.cumulative or options.columns[1:]:
-            raise InputError("several files, columns or series cannot be read together")
-    table = read_table(path, sheet=options.sheet, decimal_mark=mark, decimal_option=flag)
-    layout = recognise(table)
-    if layout.decimal_mark:
-        table = replace(table, usual_mark=layout.decimal_mark)
-    return select_rows(table, options), layout
+    for at, path in enumerate(files):
+        if Path(path).resolve() in [Path(earlier).resolve() for earlier in files[:at]]:
+            raise InputError(f"{path}: this file is given twice")
+        table = read_table(path, sheet=options.sheet, decimal_mark=mark, decimal_option=flag)
+        layout = recognise(table)
+        table = replace(table, usual_mark=layout.decimal_mark or table.usual_mark)
+        yield from _every_series(select_rows(table, layout, options), layout, options, wanted)
+
+
+def _every_series(
+    table: Table, layout: Layout, options: ReadOptions, wanted: Wanted
+) -> list[Column]:
+    try:
+        require_one_series(table, options)
+        return _one_series(table, layout, options, wanted)
+    except SeveralSeries as several:
+        parts = each_series(table, several, options)
+    return [
+        replace(column, label=(name, *column.label))
+        for name, part in parts.items()
+        for column in _every_series(part, layout, options, wanted)
+    ]
+
+
+def _one_series(table: Table, layout: Layout, options: ReadOptions, wanted: Wanted) -> list[Column]:
+    """A column for each heading that is to be added or subtracted."""
+    table, options = with_a_row_each(table, options)
+    times = find_time_columns(table, layout, options)
+    added, chosen = choose_columns(table, times.headers, wanted, options)
+    less = [table.require(name) for name in options.less]
+    columns, timeline = [], None
+    for header in added + less:
+        values, notes = trusted_values(table, header, options)
+        timeline = timeline or read_timeline(table, times, layout, options, values)
+        valued = _sorted_rows(table, header, timeline, values, options)
+        rows = _without_repeats(table, (header, *times.headers), timeline, values, valued, options)
+        notes = [*chosen, *notes, *timeline.notes, *_left_out(timeline, valued, rows)]
+        start, end, digits = timeline.start[rows], timeline.end[rows], values.digits[rows]
+        column = Column(
+            table, header, layout, rows, start, end, digits, values.step, timeline.timezone, notes
+        )
+        _refuse_overlaps(column, options)
+        label = () if added == [header] else (header,)
+        columns.append(replace(column, label=label, is_less=header in less))
+    return columns
+
+
+def _left_out(timeline: Timeline, valued: Integers, rows: Integers) -> Iterator[str]:
+    if repeats := len(valued) - len(rows):
+        yield f"rows that repeat another are counted once ({repeats:,} of them)"
+    first, end = timeline.start[rows[0]], timeline.end[rows[-1]]
+    if outside := int(
+        (((timeline.start < first) | (timeline.start >= end)) & ~timeline.skipped).sum()
+    ):
+        yield f"rows with no value at its start or end are left out ({outside:,} of them)"
 
 
 def _sorted_rows(
     table: Table,
     header: str,
     timeline: Timeline,
-    values: list[Decimal | None],
+    values: Exact,
     options: ReadOptions,
 ) -> Integers:
     """The rows that have a value, in order of time."""
-    present = np.array([value is not None for value in values])
     for row in np.flatnonzero(timeline.skipped).tolist():
-        if values[row]:
+        if values.digits[row]:
             raise table.error(
                 row,
                 "the clocks go forward over this time, so the file cannot be in that zone; give"
                 f" the right one with {options.flag('timezone')}, such as UTC or UTC-05:00",
             )
-    rows = np.flatnonzero(present & ~timeline.skipped)
+    rows = np.flatnonzero(values.present & ~timeline.skipped)
     if not len(rows):
         raise InputError(
             f"{table.source}: column {header!r} has no values; name another with"
@@ -118,26 +147,26 @@ def _sorted_rows(
 
 def _without_repeats(
     table: Table,
-    header: str,
+    used: tuple[str, ...],
     timeline: Timeline,
-    values: list[Decimal | None],
+    values: Exact,
     rows: Integers,
     options: ReadOptions,
 ) -> Integers:
-    """Drop rows that repeat another's interval and value."""
+    """Drop rows that repeat another's interval and value. `used` begins with the values' heading."""
     repeats = np.flatnonzero(
         (np.diff(timeline.start[rows]) == 0) & (np.diff(timeline.end[rows]) == 0)
     )
     pairs = list(zip(rows[repeats].tolist(), rows[repeats + 1].tolist(), strict=True))
-    refuse_interleaved(table, header, pairs, options)
+    refuse_interleaved(table, used, pairs, options)
     for first, second in pairs:
-        if values[first] != values[second]:
+        if values.digits[first] != values.digits[second]:
             raise table.cell_error(
                 second,
-                header,
-                f"conflicts with {table.text(header)[first]!r} on line {table.lines[first]}, which"
-                f" has the same time; delete the wrong row, pick rows with {options.flag('where')}"
-                f" COLUMN=VALUE or, if the clocks went back then, give {options.flag('timezone')}",
+                used[0],
+                f"conflicts with {table.cells(used[0])[first]!r} on line {table.lines[first]}, which"
+                " has the same time; delete the row that is wrong or, if the clocks went back then,"
+                f" give {options.flag('timezone')}",
             )
     return np.delete(rows, repeats + 1)
 

@@ -1,14 +1,21 @@
 """A file of the operating costs and tax that the project really paid."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from ...finance.files.table import Table, fold, read_table
+from ...finance.errors import InputError
+from ...finance.files.table import Table, fold, listed, read_table
+from ...finance.files.units import without_unit
 from .amounts import read_cents
 from .dates import parse_date
 from .stamps import split_stamp
+
+_OPEX = r"opex|operating(costs?|expenses?|expenditure)"
+_TAX = r"(income|corporat(e|ion)|corporateincome)?tax(es)?(paid)?"
+_LIKE_TAX = re.compile(r"tax|steuer|imp[oô]t|impuest|skat|belasting|\bcit\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -24,8 +31,12 @@ def read_costs(
     """Costs by the first day of their month or period, in order of time."""
     table = read_table(path)
     when = table.require("month", "period", "date", "start", "period start")
-    opex = _find(table, "opex", "operating costs", "operating cost") or table.require("opex")
-    tax = _find(table, "tax", "taxes")
+    opex, tax = _find(table, _OPEX) or table.require("opex"), _find(table, _TAX)
+    unread = [header for header in table.headers if header not in (when, opex, tax)]
+    if like := [header for header in unread if not tax and _LIKE_TAX.search(header)]:
+        raise InputError(f"{path}: is the column {like[0]!r} meant as `tax`? Rename it")
+    for text in (*table.notes, *[f"{path}: did not read {listed(unread)}."] * bool(unread)):
+        note(text)
     taxes = read_cents(table, tax, currency) if tax else [None] * len(table)
     costs: dict[date, Costs] = {}
     for row, (opex_cents, tax_cents) in enumerate(
@@ -40,15 +51,21 @@ def read_costs(
     return dict(sorted(costs.items()))
 
 
-def _find(table: Table, *names: str) -> str | None:
-    """The column with one of these names, alone or followed by a currency."""
-    units = "", "usd", "eur", "gbp"
-    return table.find(*(fold(name) + unit for name in names for unit in units))
+def _find(table: Table, pattern: str) -> str | None:
+    """The column with such a name, alone or with a unit."""
+    found = [
+        header for header in table.headers if re.fullmatch(pattern, fold(without_unit(header)))
+    ]
+    if len(found) > 1:
+        raise InputError(
+            f"{table.source}: which of {listed(found)} is meant? Keep one, or add them"
+        )
+    return found[0] if found else None
 
 
 def _first_day(table: Table, row: int, header: str) -> date:
     """A period starts on the first of a month, which settles the order of day and month."""
-    text = split_stamp(table.text(header)[row])[0]
+    text = split_stamp(table.cells(header)[row])[0]
     for day in parse_date(text, "dmy"), parse_date(text, "mdy"):
         if day and day.day == 1:
             return day

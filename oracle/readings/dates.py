@@ -1,8 +1,9 @@
 """Calendar dates as people write them, with the order of day and month decided for a column."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
+from itertools import pairwise
 from typing import Literal
 
 DateOrder = Literal["dmy", "mdy"]
@@ -34,6 +35,16 @@ def is_month(text: str) -> bool:
     """Whether a text that `parse_date` accepts names a month and no day."""
     parts = _parts(text)
     return len(parts) == 2 or (len(parts) == 1 and len(parts[0]) == 6)
+
+
+def lack_year(texts: Sequence[str], *, have_clock: bool) -> bool:
+    """Whether dates such as "Jan 12" are days with no year, and not months of 2012."""
+    pairs = [_parts(text) for text in texts[:400]]
+    if not all(len(pair) == 2 and sum(map(str.isalpha, pair)) == 1 for pair in pairs):
+        return False
+    figures, names = zip(*(sorted(pair, key=str.isalpha) for pair in pairs), strict=True)
+    lengths, same_month = set(map(len, figures)), any(a == b for a, b in pairwise(names))
+    return 4 not in lengths and (1 in lengths or have_clock or same_month)
 
 
 def evident_order(texts: Iterable[str]) -> tuple[DateOrder | None, str | None]:

@@ -1,45 +1,62 @@
-"""A generation file as whole watt-hours for each interval."""
+"""Generation files as whole watt-hours for each interval."""
 
-import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 from itertools import pairwise
-from pathlib import Path
+
+import numpy as np
 
 from ...finance.durations import HOUR
 from ...finance.errors import InputError
-from .column import Column, read_column
+from ...finance.files.stated import asked_unit, stated_unit
+from ...finance.files.units import Unit, UnitError, parse_unit
+from .column import Column, Paths, read_columns
+from .combining import added, in_chains, joined
 from .options import ReadOptions
-from .selection import Wanted
+from .registers import differences, register_wh
+from .sanity import REGISTER_WORDS, check_not_a_register, oddities
 from .series import Series, energy_within
+from .value_columns import Wanted
 
 MAX_MW = 1_000_000
 
-_MULTIPLES = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9}
-_UNIT = re.compile(r"([kmg]?)w(h?)")
-_UNIT_IN_LABEL = re.compile(
-    r"(?<![a-z/])(?:[kmg]wh?|wh|(?<=[\[(_])w|^w$)(?:/h)?(?![a-z/])|(?-i:(?<=[a-z])[kMG]Wh?$)",
-    re.IGNORECASE,
+_BATCH = 50_000
+_EXAMPLES = "kW, MW, kWh or MWh"
+_ENERGY_WORDS = (
+    r"(?<![a-z/])(?:[kmgt]wh?|wh|(?<=[\[(_])w|^w$)(?:/h)?(?![a-z/])|(?-i:(?<=[a-z])[kMG]Wh?$)"
+    r"|generat|output|power|energy|production"
 )
 _OUTPUT = Wanted(
     best_first=(
         r"wind.*offshore|offshore.*(wind|power|gen|[kmg]w)",
         r"^(electricity|quantity)$",
-        _UNIT_IN_LABEL.pattern + "|generat|output|power|energy|production",
+        rf"^(?!.*({REGISTER_WORDS})).*({_ENERGY_WORDS})",
+        _ENERGY_WORDS,
     ),
-    never=r"forecast|consum|capacity|speed|price|lmp|cumul|register|/[km]wh|m/s|(\b|_)id$",
+    never=r"forecast|consum|capacity|speed|price|lmp|(/|per.)[km]wh|m/s|(\b|_)id$",
 )
+_REGISTER = _OUTPUT._replace(best_first=(REGISTER_WORDS, *_OUTPUT.best_first))
 
 
-def read_meter(path: Path | str, options: ReadOptions, capacity_mw: float | None = None) -> Series:
+def read_meter(paths: Paths, options: ReadOptions, capacity_mw: float | None = None) -> Series:
     """Read energy in Wh. With `capacity_mw`, a reading beyond it is an error."""
-    column = read_column(path, options, _OUTPUT)
-    unit, notes = _unit(column, options)
-    wh = list(_watt_hours(column, unit))
-    _check_capacity(column, wh, capacity_mw, options)
-    if len(wh) >= 100 and wh[0] < wh[len(wh) // 2] < wh[-1] and wh == sorted(wh):
-        notes.append("its values never fall; if they are a running total, give the differences")
-    return column.series(wh, notes)
+    by_meter: dict[tuple[bool, tuple[str, ...]], list[Series]] = defaultdict(list)
+    for column in read_columns(paths, options, _REGISTER if options.cumulative else _OUTPUT):
+        by_meter[column.is_less, column.label].append(_series(column, options, capacity_mw))
+    advice = ", or add --sum if they are different meters of one farm"
+    parts = [
+        (is_less, differences(meter) if options.cumulative else meter)
+        for (is_less, _), files in by_meter.items()
+        for meter in (in_chains(files) if options.sum else [joined(files, advice)])
+    ]
+    total = added([_negated(part) if is_less else part for is_less, part in parts])
+    if options.sum and sum(not is_less for is_less, _ in parts) == 1:
+        total = total.noting("there is only one series, so --sum adds nothing")
+    _check_capacity(total, capacity_mw, options, lambda at, fault: _error(total, at, fault))
+    return total.noting(*oddities(total))
 
 
 def monthly_wh(meter: Series) -> dict[str, int]:
@@ -60,60 +77,85 @@ def monthly_wh(meter: Series) -> dict[str, int]:
     return months
 
 
-def _unit(column: Column, options: ReadOptions) -> tuple[str, list[str]]:
-    """The unit in lower case, and anything that the user should know about its choice."""
-    flag = options.flag("unit")
-    named = ({_normal(u) for u in _UNIT_IN_LABEL.findall(text)} for text in column.unit_labels())
-    stated = next(filter(None, named), set())
+def _series(column: Column, options: ReadOptions, capacity_mw: float | None) -> Series:
+    unit, notes = _unit(column, options)
+    if options.cumulative:
+        return column.series(register_wh(column, unit, options), notes)
+    notes += check_not_a_register(column, options, is_energy=unit.quantity == "Wh")
+    wh = _watt_hours(column, unit)
+    _check_capacity(Series(column.start, column.end, wh), capacity_mw, options, column.error)
+    return column.series(wh, notes)
+
+
+def _unit(column: Column, options: ReadOptions) -> tuple[Unit, list[str]]:
+    """The unit, and anything that the user should know about its choice."""
+    flag, stated = options.flag("unit"), Unit()
+    remedy = f"give {flag} with the file's unit, such as {_EXAMPLES}"
+    with suppress(*[UnitError] * bool(options.unit)):
+        stated = stated_unit(column.table, column.header, ("output",), remedy)
     if options.unit:
-        unit = _normal(options.unit)
-        if not _UNIT.fullmatch(unit):
-            raise InputError(f"{flag}: {options.unit!r} is not W, kW, MW, GW, Wh, kWh, MWh or GWh")
-        overruled = bool(stated) and unit not in stated
-        return unit, [f"it states another unit, but is read in {options.unit} ({flag})"] * overruled
-    if len(stated) == 1:
-        return stated.pop(), []
-    if not stated and (usual := column.layout.output_unit):
-        return _normal(usual), [f"it states no unit; taken as its publisher's {usual} (see {flag})"]
-    fault = "has several units" if stated else "has no unit"
-    raise column.error(
-        int(column.rows.argmin()), f"{fault}; give {flag} with kW, MW, kWh, MWh or the like"
-    )
+        unit = asked_unit(options.unit, flag, ("output",), _EXAMPLES)
+        same = stated.factor == unit.factor and stated.quantity == unit.quantity
+        note = f"it states another unit, but is read in {options.unit} ({flag})"
+        return unit, [note] * (bool(stated) and not same)
+    if stated.quantity:
+        return stated, []
+    if stated:
+        raise column.error(0, f'has a scale but no unit; give {flag} with both, as "1000 kWh"')
+    if usual := column.layout.output_unit:
+        return parse_unit(usual), [
+            f"it states no unit; taken as its publisher's {usual} (see {flag})"
+        ]
+    raise column.error(int(column.rows.argmin()), f"has no unit; {remedy}")
 
 
-def _normal(unit: str) -> str:
-    return unit.strip().lower().replace("wh/h", "w")
-
-
-def _watt_hours(column: Column, unit: str) -> Iterator[int]:
+def _watt_hours(column: Column, unit: Unit) -> np.ndarray:
     """Each reading as a register of whole Wh would show it, had that power run since 1970.
 
     Fractions of a Wh thus cancel rather than add up, and yet a result depends on its own row
-    alone, so that files which begin on different days give the same readings.
+    alone, so that files which begin on different days give the same readings. They are floats,
+    which are exact for any reading within the limit and cannot overflow for one beyond it.
     """
-    multiple, is_energy = _MULTIPLES[unit.partition("w")[0]], unit.endswith("h")
-    for value, start, end in zip(
-        column.values, column.start.tolist(), column.end.tolist(), strict=True
-    ):
-        top, bottom = value.as_integer_ratio()
-        top *= multiple
-        bottom *= end - start if is_energy else HOUR
-        yield top * end // bottom - top * start // bottom
+    multiple, divisor = (column.step * unit.factor).as_integer_ratio()
+    wh = np.empty(len(column.digits))
+    for rows in (slice(first, first + _BATCH) for first in range(0, len(wh), _BATCH)):
+        start, end = column.start[rows].astype(object), column.end[rows].astype(object)
+        top = column.digits[rows] * multiple
+        bottom = (end - start) * divisor if unit.quantity == "Wh" else HOUR * divisor
+        wh[rows] = top * end // bottom - top * start // bottom
+    return wh
+
+
+def _negated(less: Series) -> Series:
+    if less.value.sum() < 0:
+        raise InputError(
+            f"{less.source}: the column given with --less is negative already, so subtracting it"
+            " would add; name it with another --column, and give --sum"
+        )
+    return replace(less, value=-less.value)
 
 
 def _check_capacity(
-    column: Column, wh: list[int], capacity_mw: float | None, options: ReadOptions
+    meter: Series,
+    capacity_mw: float | None,
+    options: ReadOptions,
+    error: Callable[[int, str], InputError],
 ) -> None:
     limit_mw = MAX_MW if capacity_mw is None else min(capacity_mw, MAX_MW)
-    lengths = (column.end - column.start).tolist()
-    for position, (energy, seconds) in enumerate(zip(wh, lengths, strict=True)):
-        if (abs(energy) - 1) * HOUR > limit_mw * 1e6 * seconds:
-            limit = "limit" if capacity_mw is None else "capacity"
-            fixes = f"{options.flag('unit')} and {options.flag('column')}"
-            if capacity_mw is not None:
-                fixes += ", or the capacity (--capacity-mw, or the term sheet's when settling)"
-            raise column.error(
-                position,
-                f"means {energy * HOUR / seconds / 1e6:,.10g} MW, beyond the {limit} of"
-                f" {limit_mw:,.10g} MW; check the value, {fixes}",
-            )
+    hours = (meter.end - meter.start) / HOUR
+    if (beyond := abs(meter.value) - 1 > limit_mw * 1e6 * hours).any():
+        at = int(beyond.argmax())
+        limit = "limit" if capacity_mw is None else "capacity"
+        fixes = f"{options.flag('unit')} and {options.flag('column')}"
+        if capacity_mw is not None:
+            fixes += ", or the capacity (--capacity-mw, or the term sheet's when settling)"
+        raise error(
+            at,
+            f"means {meter.value[at] / hours[at] / 1e6:,.10g} MW, beyond the {limit} of"
+            f" {limit_mw:,.10g} MW; check the value, {fixes}",
+        )
+
+
+def _error(meter: Series, position: int, fault: str) -> InputError:
+    when = meter.local_time(int(meter.start[position]))
+    return InputError(f"{meter.source}: the energy from {when} {fault}")

@@ -15,7 +15,7 @@ class GapPolicy(IntEnum):
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Each field but the last two is a command-line option of the same name."""
+    """Each field but the last three is a command-line option of the same name."""
 
     column: str | tuple[str, ...] | None = None
     """Several are added up, with `sum`."""
@@ -37,6 +37,8 @@ class ReadOptions:
     """None leaves it to the values, which must then not look like a register's."""
     default_timezone: str = "UTC"
     """The zone of stamps when neither they, their layout nor `timezone` names one."""
+    can_sum: bool = True
+    """Whether the values are of a kind that adds up, so that an error may advise it."""
     prefix: str = "--"
     """What the options' names begin with, so that an error names the right one."""
 

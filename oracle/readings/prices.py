@@ -1,22 +1,20 @@
-"""A wholesale price file as millionths of a currency unit per MWh."""
+"""Wholesale price files as millionths of a currency unit per MWh."""
 
-import re
-from pathlib import Path
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
 
-from ...finance.errors import InputError
-from ...finance.files.numbers import currency
-from .column import Column, read_column
+from ...finance.files.stated import asked_unit, require_currency, stated_unit
+from ...finance.files.units import Unit, UnitError, parse_unit
+from .column import Column, Paths, read_columns
+from .combining import joined
 from .options import ReadOptions
-from .selection import Wanted
 from .series import Series, divide_half_up
+from .value_columns import Wanted
 
 MAX_PRICE_PER_MWH = 1_000_000
 
-_UNIT = re.compile(
-    r"(?:(?<![a-z])(?P<hundredths>cents?|ct|c|¢|pence|p|øre|öre)[ _]?(?:/|per)[ _]?"
-    r"|^|/ ?|per[ _]?|_)(?P<multiple>[km])wh",
-    re.IGNORECASE,
-)
+_KINDS, _EXAMPLES = ("price", "money"), "USD/MWh or ct/kWh"
 _PRICE = Wanted(
     best_first=(r"total.?lmp", r"lb?mp", r"price|preis|pris|prix|(/|per.?)[km]wh"),
     never=r"congestion|loss|version|area|currency|(\b|_)id$"
@@ -24,50 +22,52 @@ _PRICE = Wanted(
 )
 
 
-def read_prices(
-    path: Path | str, options: ReadOptions, wanted_currency: str | None = None
-) -> Series:
+def read_prices(paths: Paths, options: ReadOptions, wanted_currency: str | None = None) -> Series:
     """Read prices, rounding any that is finer than a millionth half away from zero."""
-    column = read_column(path, options, _PRICE)
-    multiple, notes = _multiple(column, options)
-    prices = []
-    for position, value in enumerate(column.values):
-        if abs(value) * multiple > MAX_PRICE_PER_MWH:
-            fault = f"is beyond {MAX_PRICE_PER_MWH:,} per MWh; check {options.flag('unit')}"
-            raise column.error(position, fault)
-        top, bottom = value.as_integer_ratio()
-        prices.append(divide_half_up(top * multiple * 10**6, bottom))
-    if wanted_currency:
-        notes += _currency_notes(column, options, wanted_currency)
+    options = replace(options, can_sum=False)
+    columns = read_columns(paths, options, _PRICE)
+    return joined([_series(column, options, wanted_currency) for column in columns])
+
+
+def _series(column: Column, options: ReadOptions, currency: str | None) -> Series:
+    unit, notes = _asked(column, options, currency) if options.unit else _stated(column, options)
+    require_currency(unit, currency, f"{column.table.source}: its prices are")
+    top, bottom = (column.step * unit.scale * 10**12 / unit.size).as_integer_ratio()
+    prices = [divide_half_up(digits * top, bottom) for digits in column.digits.tolist()]
+    if abs(furthest := max(prices, key=abs)) > MAX_PRICE_PER_MWH * 10**6:
+        fault = f"is beyond {MAX_PRICE_PER_MWH:,} per MWh; check {options.flag('unit')}"
+        raise column.error(prices.index(furthest), fault)
     return column.series(prices, notes)
 
 
-def _currency_notes(column: Column, options: ReadOptions, wanted: str) -> list[str]:
-    """No currency is converted, so another is refused unless the unit's option overrules it."""
-    first_cell = column.table.text(column.header)[column.rows[0]]
-    stated = currency(column.header.upper()) or currency(first_cell)
-    if stated in (None, currency(wanted.upper())):
-        return []
-    if options.unit:
-        return [f"its prices are in {stated}, but are read as {wanted} ({options.flag('unit')})"]
-    raise InputError(
-        f"{column.table.source}: its prices are in {stated} and the project's are in {wanted}."
-        f" Convert them or, to read them as they stand, give {options.flag('unit')} {wanted}/MWh"
-    )
-
-
-def _multiple(column: Column, options: ReadOptions) -> tuple[int, list[str]]:
-    """What turns the file's prices into currency units per MWh, and any note on that."""
+def _stated(column: Column, options: ReadOptions) -> tuple[Unit, list[str]]:
+    """The file's unit, completed by its publisher's, and any note on that."""
     flag = options.flag("unit")
-    labels = [options.unit] if options.unit else column.unit_labels()
-    for label in *labels, column.layout.price_unit * (not options.unit):
-        if unit := _UNIT.search(re.sub(r"[\[(](?=[kM]Wh)", "/", label)):
-            per_mwh = 1000 if unit["multiple"].lower() == "k" else 1
-            if unit["hundredths"] and per_mwh == 1:
-                raise InputError(f"{column.table.source}: {label!r} is unusual; check {flag}")
-            return per_mwh // (100 if unit["hundredths"] else 1), []
-    if options.unit:
-        raise InputError(f"{flag}: {options.unit!r} is not a unit such as USD/MWh or ct/kWh")
-    if re.search(r"cents?\b|¢|pence|[kg]wh", column.header, re.IGNORECASE):
-        raise column.error(0, f"has no clear unit; give {flag} with USD/MWh, ct/kWh or the like")
-    return 1, [f"it states no unit; its prices are taken as per MWh (see {flag})"]
+    remedy = f"give {flag} with the file's unit, such as {_EXAMPLES}"
+    unit = stated_unit(column.table, column.header, _KINDS, remedy)
+    usual = parse_unit(column.layout.price_unit)
+    unit = replace(unit, currencies=unit.currencies or usual.currencies)
+    if unit.quantity:
+        return unit, []
+    if unit.scale != 1 or 0 < abs(column.digits).max() * column.step < 1:
+        raise column.error(0, f"may be per kWh or per MWh; {remedy}")
+    notes = [f"it states no unit; its prices are taken as per MWh (see {flag})"] * (not usual)
+    return replace(unit, quantity="Wh", size=Fraction(10**6)), notes
+
+
+def _asked(column: Column, options: ReadOptions, currency: str | None) -> tuple[Unit, list[str]]:
+    """The option overrules the file, but about the currency only if it names one outright."""
+    flag, text, stated = options.flag("unit"), options.unit or "", Unit()
+    names_ours = bool(currency) and text.lower().startswith(f"{currency}/".lower())
+    unit = asked_unit(text[len(currency or "") :] if names_ours else text, flag, _KINDS, _EXAMPLES)
+    require_currency(unit, currency, f"{flag}: these prices are")
+    with suppress(UnitError):
+        stated = stated_unit(column.table, column.header, _KINDS, "")
+    if names_ours or len(unit.currencies) == 1:
+        ours = parse_unit(text).currencies
+        converts = bool(stated.currencies) and not stated.currencies & ours
+    else:
+        unit, converts = replace(unit, currencies=stated.currencies), False
+    rescales = stated.quantity and stated.scale / stated.size != unit.scale / unit.size
+    overruled = converts or bool(rescales)
+    return unit, [f"it states another unit, but is read as {text} ({flag})"] * overruled

@@ -1,116 +1,66 @@
-"""Narrows a table to one series: the rows of one farm, area or node, and one column."""
+"""Narrows a table's rows to one series, that of one farm, area or node, or splits them into each."""
 
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import replace
 
 from ...finance.errors import InputError
-from ...finance.files.grid import is_figure
-from ...finance.files.numbers import is_blank, is_number
+from ...finance.files.numbers import is_blank
+from ...finance.files.rows import is_figure
 from ...finance.files.table import Table, fold, listed
+from .layouts import Layout
 from .options import ReadOptions
 
+_PLACES = r"(price)?area|(bidding)?zone|region|country"
 _IDENTITY = re.compile(
-    r"(price)?area|(bidding)?zone|region|country|productiontype|fueltype|bmunit(id)?"
+    rf"{_PLACES}|productiontype|fueltype|bmunit(id)?"
     r"|(p?node|site|farm|plant|turbine|meter|asset|location|unit)(name|id)?"
 )
+# Names of a farm's parts, which may also change in the course of one series.
+_PART = re.compile(r"(cfd|contract|wtg|mpan|nmi|duid|resource|generator|phase|feeder)(name|id|no)?")
+# Series that these tell apart overlap, or are the same energy told twice.
+_NOT_PARTS = re.compile(
+    rf"{_PLACES}|.*(type|run|version|revision|status|quality|sequence|direction|flow|channel"
+    r"|variable|parameter|metric|scenario|currency).*"
+)
+_TOTAL = re.compile(r"\b(total|sum|all|gesamt|summe)\b", re.IGNORECASE)
 
 
-class Wanted(NamedTuple):
-    """Patterns for a heading, in any case: those to look for, the best first, and one to avoid."""
-
-    best_first: tuple[str, ...]
-    never: str
-
-
-def choose_column(
-    table: Table, time_headers: Sequence[str], wanted: Wanted, options: ReadOptions
-) -> tuple[str, list[str]]:
-    """The heading of the values, and a note if it was picked from several."""
-    if options.column:
-        return table.require(options.columns[0]), []
-    flag = options.flag("column")
-    possible = [
-        header
-        for header in table.headers
-        if header not in time_headers
-        and _holds_numbers(table.text(header))
-        and not re.search(wanted.never, header, re.IGNORECASE)
-    ]
-    tiers = (
-        [header for header in possible if re.search(pattern, header, re.IGNORECASE)]
-        for pattern in wanted.best_first
-    )
-    matches = next(filter(None, tiers), possible)
-    if len(matches) == 1:
-        return matches[0], [f"read the column {matches[0]!r} (see {flag})"] * (len(possible) > 1)
-    cause = "several columns could be meant" if matches else "no column is clearly the one to read"
-    raise InputError(
-        f"{table.source}: {cause}; name one of {listed(matches or table.headers)} with {flag}"
-    )
+class SeveralSeries(InputError):
+    def __init__(self, table: Table, header: str, options: ReadOptions) -> None:
+        self.header = header
+        cells = table.text(header)
+        row = next(row for row, cell in enumerate(cells) if cell != cells[0])
+        choice = " ".join(f"{header}={cells[0]}".split())
+        quoted = choice if re.fullmatch(r"[\w=.-]+", choice) else f'"{choice}"'
+        advice = f"if one is all that you mean, pick it, as in {options.flag('where')} {quoted}"
+        if options.can_sum:
+            advice += f". To add up a farm's parts, give {options.flag('sum')}"
+            if not _are_parts(table, header):
+                advice += f" and a {options.flag('where')} for each, with none that holds another"
+        cause = f"column {header!r} holds several series ({listed(sorted(set(cells)))})"
+        super().__init__(str(table.error(row, f"{cause}; {advice}")))
 
 
-def select_rows(table: Table, options: ReadOptions) -> Table:
-    """The current rows that pass the user's filters, which must leave one series."""
-    filters = _filters(table, options)
+def select_rows(table: Table, layout: Layout, options: ReadOptions) -> Table:
+    """The current rows that pass the user's filters, or else the layout's."""
+    filters = filters_of(table, options)
     current = table.find("row_is_current")
     if current and current not in filters:
-        kept = [row for row, cell in enumerate(table.text(current)) if _is_true(table, row, cell)]
+        kept = [row for row, cell in enumerate(table.cells(current)) if _is_true(table, row, cell)]
         if not kept:
             raise InputError(f"{table.source}: {current!r} is false in every row")
         table = table.select(kept)
     for header, wanted in filters.items():
         table = _matching(table, header, wanted, options)
-    if any(len(wanted) > 1 for wanted in filters.values()):
-        return table
-    named = [name for name in table.headers if _IDENTITY.fullmatch(fold(name))]
-    for header in sorted(named, key=lambda name: fold(name).endswith("id")):
-        if fold(header) not in map(fold, options.columns) and _are_labels(table.text(header)):
-            raise _several_series(table, header, options)
+    for name, pattern in layout.usual_rows:
+        if (header := table.find(name)) and header not in filters:
+            table = _usual(table, header, pattern, options)
     return table
 
 
-def refuse_interleaved(
-    table: Table, header: str, simultaneous: list[tuple[int, int]], options: ReadOptions
-) -> None:
-    """If many pairs of rows share a time, look for a column of labels that tells them apart."""
-    if 4 * len(simultaneous) < len(table):
-        return
-    for name, cells in zip(table.headers, table.columns, strict=True):
-        unlike = sum(cells[first] != cells[second] for first, second in simultaneous)
-        if name != header and 2 * unlike > len(simultaneous) and _are_labels(cells):
-            raise _several_series(table, name, options)
-
-
-def _several_series(table: Table, header: str, options: ReadOptions) -> InputError:
-    cells = table.text(header)
-    row = next(row for row, cell in enumerate(cells) if cell != cells[0])
-    choice = " ".join(f"{header}={cells[0]}".split())
-    quoted = choice if re.fullmatch(r"[\w=.-]+", choice) else f'"{choice}"'
-    return table.error(
-        row,
-        f"column {header!r} holds several series ({listed(sorted(set(cells)))}); pick one, as in"
-        f" {options.flag('where')} {quoted}",
-    )
-
-
-def _holds_numbers(cells: list[str]) -> bool:
-    """Whether a column opens with numbers, or with nothing yet."""
-    words = [cell.split()[0] for cell in cells[:50] if not is_blank(cell)]
-    return not words or any(map(is_number, words))
-
-
-def _are_labels(cells: list[str]) -> bool:
-    """Whether a column holds several names, or a few whole numbers that serve as names."""
-    names = {_key(cell) for cell in set(cells) if not is_blank(cell)}
-    if any(map(is_figure, names)):
-        return 1 < len(names) <= len(cells) // 2 and all(name.isdigit() for name in names)
-    return len(names) > 1
-
-
-def _filters(table: Table, options: ReadOptions) -> dict[str, list[str]]:
+def filters_of(table: Table, options: ReadOptions) -> dict[str, list[str]]:
     filters = defaultdict(list)
     for condition in options.where:
         name, equals, value = condition.partition("=")
@@ -120,16 +70,92 @@ def _filters(table: Table, options: ReadOptions) -> dict[str, list[str]]:
     return filters
 
 
+def require_one_series(table: Table, options: ReadOptions) -> None:
+    """Without --sum, several that the user named are one, as when a meter was replaced."""
+    filters = filters_of(table, options)
+    named = [name for name in table.headers if _names_series(name, parts_too=options.sum)]
+    if not options.sum and any(len(filters.get(name, ())) > 1 for name in table.headers):
+        return
+    for header in sorted(named, key=lambda name: (name not in filters, fold(name).endswith("id"))):
+        if fold(header) not in map(fold, options.columns) and _are_labels(table, header):
+            raise SeveralSeries(table, header, options)
+
+
+def refuse_interleaved(
+    table: Table, used: tuple[str, ...], simultaneous: list[tuple[int, int]], options: ReadOptions
+) -> None:
+    """If rows share a time, look among the columns not `used` for one that tells them apart."""
+    filters, are_many = filters_of(table, options), 4 * len(simultaneous) >= len(table)
+    for name in sorted(table.headers, key=lambda name: name not in filters):
+        is_name = name in filters or _names_series(name, parts_too=True)
+        if name in used or not simultaneous or not (are_many or is_name):
+            continue
+        cells = table.text(name)
+        unlike = sum(cells[first] != cells[second] for first, second in simultaneous)
+        if 2 * unlike <= len(simultaneous) or not _are_labels(table, name):
+            continue
+        if is_name or not cells[0].isdigit():
+            raise SeveralSeries(table, name, options)
+        raise table.error(
+            simultaneous[0][1],
+            f"rows share a time, and differ in column {name!r}. If that numbers the hours or periods"
+            f' of a day, give {options.flag("time-column")} "{name}"; if it numbers meters, head it'
+            " 'meter'",
+        )
+
+
+def each_series(table: Table, several: SeveralSeries, options: ReadOptions) -> dict[str, Table]:
+    """The rows of each series, by its label, if they are to be added up and can be."""
+    header = several.header
+    if not options.sum or not (header in filters_of(table, options) or _are_parts(table, header)):
+        raise several
+    groups: dict[str, list[int]] = defaultdict(list)
+    keys = {cell: _key(cell) for cell in table.cells(header).distinct()}
+    for row, cell in enumerate(table.cells(header)):
+        groups[keys[cell]].append(row)
+    note = f"{table.source}: added up {listed(list(keys))} of column {header!r}."
+    parts = replace(table, notes=(*table.notes, note)).split(list(groups.values()))
+    return dict(zip(groups, parts, strict=True))
+
+
+def _names_series(header: str, *, parts_too: bool) -> bool:
+    return bool(_IDENTITY.fullmatch(fold(header)) or (parts_too and _PART.fullmatch(fold(header))))
+
+
+def _are_parts(table: Table, header: str) -> bool:
+    labels = table.cells(header).distinct()
+    has_units = any(re.fullmatch(r"(?i)[kmg]?wh?|.*(im|ex)port.*", label) for label in labels)
+    return not (_NOT_PARTS.fullmatch(fold(header)) or has_units or any(map(_TOTAL.search, labels)))
+
+
+def _are_labels(table: Table, header: str) -> bool:
+    """Whether a column holds several names, or a few whole numbers that serve as names."""
+    names = {_key(cell) for cell in table.cells(header).distinct() if not is_blank(cell)}
+    if any(map(is_figure, names)):
+        return 1 < len(names) <= len(table) // 2 and all(name.isdigit() for name in names)
+    return len(names) > 1
+
+
+def _usual(table: Table, header: str, pattern: str, options: ReadOptions) -> Table:
+    labels = table.cells(header).distinct()
+    usual = [label for label in labels if re.fullmatch(pattern, _key(label))]
+    if len(labels) == 1 or not usual:
+        return table
+    note = f"read the rows whose {header!r} is {listed(usual)} (see {options.flag('where')})"
+    table = replace(table, notes=(*table.notes, f"{table.source}: {note}."))
+    return _matching(table, header, usual, options)
+
+
 def _matching(table: Table, header: str, wanted: list[str], options: ReadOptions) -> Table:
-    cells = list(map(_key, table.text(header)))
+    keys = {cell: _key(cell) for cell in table.cells(header).distinct()}
     for value in wanted:
-        if _key(value) not in cells:
+        if _key(value) not in keys.values():
             raise InputError(
                 f"{table.source}: no row has {header}={value} ({options.flag('where')}); that"
-                f" column holds {listed(sorted(set(table.text(header))))}"
+                f" column holds {listed(sorted(keys))}"
             )
-    keys = {_key(value) for value in wanted}
-    return table.select(row for row, cell in enumerate(cells) if cell in keys)
+    kept = set(map(_key, wanted))
+    return table.select(row for row, cell in enumerate(table.cells(header)) if keys[cell] in kept)
 
 
 def _key(name: str) -> str:

@@ -1,7 +1,7 @@
 """Values over intervals of time, and the arithmetic of cutting them and finding their gaps."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, tzinfo
 from typing import NamedTuple
 
@@ -40,6 +40,10 @@ class Series:
             start, end = int(self.end[after]), int(self.start[after + 1])
             length = _nominal(start - int(self.start[after]))
             yield Gap(after, start, end, max(1, round((end - start) / length)))
+
+    def noting(self, *notes: str) -> "Series":
+        """The series with more notes, each of which is given its source."""
+        return replace(self, notes=(*self.notes, *(f"{self.source}: {note}." for note in notes)))
 
     def spans(self, start: int, end: int) -> bool:
         return bool(self.start[0] <= start and end <= self.end[-1])

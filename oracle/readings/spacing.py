@@ -13,6 +13,8 @@ MONTH = 31 * DAY
 
 # A new spacing is a change of resolution, not a row of gaps, once it has lasted this many rows.
 _STEADY_ROWS = 24
+# At the start or end of a file there may be no more of it than this.
+_STEADY_ROWS_AT_EDGE = 3
 _UNITS = (DAY, "day"), (HOUR, "hour"), (60, "minute"), (1, "second")
 
 
@@ -34,15 +36,21 @@ def describe(seconds: int) -> str:
     return f"{seconds // size} {word}{'s' * (seconds != size)}"
 
 
+def distinct(values: Integers) -> Integers:
+    """As `np.unique`, and far quicker for times that are nearly in order."""
+    ordered = np.sort(values, kind="stable")
+    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0]
+
+
 def commonest(values: Integers) -> int:
     """The most frequent value; the least of them in a tie."""
-    distinct, counts = np.unique(values, return_counts=True)
-    return int(distinct[counts.argmax()])
+    kinds, counts = np.unique(values, return_counts=True)
+    return int(kinds[counts.argmax()])
 
 
 def usual_step(times: Integers) -> int | None:
     """The usual seconds between distinct times, or None if there is only one."""
-    steps = np.diff(np.unique(times))
+    steps = np.diff(distinct(times))
     if not len(steps):
         return None
     # A clock change stretches or shrinks a day by an hour.
@@ -52,15 +60,30 @@ def usual_step(times: Integers) -> int | None:
 
 
 def steps_by_row(times: Integers, usual: int, *, are_ends: bool) -> Integers:
-    """Each reading's seconds, following a file that moves between resolutions of up to an hour."""
-    distinct, position = np.unique(-times if are_ends else times, return_inverse=True)
-    steps = np.diff(distinct)
-    firsts = np.flatnonzero(np.diff(steps, prepend=0))
-    lasting = np.diff(firsts, append=len(steps)) >= _STEADY_ROWS
-    steady = firsts[lasting & (HOUR % steps[firsts] == 0)]
-    if len(np.unique(steps[steady])) < 2:
+    """Each reading's seconds, following a file that moves between resolutions of up to a day."""
+    times = -times if are_ends else times
+    ordered = distinct(times)
+    actual = np.diff(ordered)
+    steps = np.where(abs(actual - DAY) <= HOUR, DAY, actual)
+    steady = _steady_runs(steps, ordered, usual)
+    if len(set(steps[steady].tolist())) < 2:
         return np.full(len(times), usual)
-    return steps[steady[(steady.searchsorted(position, side="right") - 1).clip(min=0)]]
+    position = ordered.searchsorted(times)
+    lengths = steps[steady[(steady.searchsorted(position, side="right") - 1).clip(min=0)]]
+    to_next = np.append(actual, DAY)[position]
+    return np.where((lengths == DAY) & (abs(to_next - DAY) <= HOUR), to_next, lengths)
+
+
+def _steady_runs(steps: Integers, times: Integers, usual: int) -> Integers:
+    """Where each run of equal steps begins that is a resolution, and not a row of gaps."""
+    firsts = np.flatnonzero(np.diff(steps, prepend=0))
+    rows, step = np.diff(firsts, append=len(steps)), steps[firsts]
+    at_edge = (firsts == 0) | (firsts + rows == len(steps))
+    on_the_clock = times[firsts] % np.minimum(step, HOUR) == 0
+    steady = (rows >= _STEADY_ROWS) | (at_edge & on_the_clock & (rows >= _STEADY_ROWS_AT_EDGE))
+    if usual not in step[steady]:
+        steady |= (step == usual) & (rows >= _STEADY_ROWS_AT_EDGE)
+    return firsts[steady & ((HOUR % step == 0) | (step == DAY))]
 
 
 def calendar_bounds(wall: Integers, step: int, *, are_ends: bool) -> tuple[Integers, Integers]:
@@ -68,12 +91,16 @@ def calendar_bounds(wall: Integers, step: int, *, are_ends: bool) -> tuple[Integ
     if step != MONTH:
         return (wall - step, wall) if are_ends else (wall, wall + step)
     # A month stamped with the date of its last day is that month.
-    if (wall + DAY == _month_start(wall, 1)).all():
+    if are_month_ends(wall):
         return _month_start(wall, 0), wall + DAY
     # Half a day's margin finds the month of a local midnight that is written in UTC.
     this = _month_start(wall + DAY // 2, 0)
     other = wall + _month_start(this, -1 if are_ends else 1) - this
     return (other, wall) if are_ends else (wall, other)
+
+
+def are_month_ends(wall: Integers) -> bool:
+    return bool((wall + DAY == _month_start(wall, 1)).all())
 
 
 def _month_start(wall: Integers, months_later: int) -> Integers:

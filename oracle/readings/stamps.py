@@ -1,21 +1,25 @@
 """A column of time stamps read as wall times, each with the zone that it names, if any."""
 
 import re
-from collections.abc import Sequence
+from array import array
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta, tzinfo
+from itertools import repeat
 
 import numpy as np
 
 from ...finance.durations import DAY, HOUR
+from ...finance.files.cells import Cells
 from ...finance.files.table import Table
-from .dates import DateOrder, evident_order, is_month, parse_date
+from .dates import DateOrder, evident_order, is_month, lack_year, parse_date
 from .options import ReadOptions
 from .series import Integers
 from .zones import find_zone
 
 _TIME_BEGINS = re.compile(
-    r"[T\s_]\s*(?=\d\d?(?::\d\d|\s?[AaPp][Mm]|[.h]\d\d(?:\.\d\d)?(?: |$)))|T(?=\d{4})"
+    r"[T\s_]\s*(?=\d\d?(?::\d\d|\s?[AaPp][Mm]|[.h]\d\d(?:\.\d\d)?(?: |$)))"
+    r"|T(?=\d{4}|\d\d(?:[-+]\d\d|Z|$))"
 )
 _CLOCK = re.compile(
     r"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>[0-5]\d)(?:[:.]?(?P<second>[0-5]\d)(?:[.,]\d+)?)?)?"
@@ -41,17 +45,18 @@ class Stamps:
 
 
 def read_stamps(
-    table: Table, texts: Sequence[str], options: ReadOptions, order: DateOrder | None
+    table: Table, texts: Cells, options: ReadOptions, order: DateOrder | None
 ) -> Stamps:
     """Read one text for each row of `table`. `order` holds where the dates prove none."""
-    days: dict[str, int] = {}
-    clocks: dict[str, int] = {}
-    day_of_row, clock_of_row = np.empty((2, len(texts)), dtype=np.int64)
     # A long file has few distinct dates and times of day, so each is parsed once.
-    for row, text in enumerate(texts):
-        day, clock = split_stamp(text)
-        day_of_row[row] = days.setdefault(day, len(days))
-        clock_of_row[row] = clocks.setdefault(clock, len(clocks))
+    days, clocks = _Codes(), _Codes()
+    day_codes, clock_codes = array("q"), array("q")
+    for batch_days, batch_clocks in _split_batches(texts, days, clocks):
+        day_codes.extend(map(days.__getitem__, batch_days))
+        clock_codes.extend(map(clocks.__getitem__, batch_clocks))
+    day_of_row, clock_of_row = np.asarray(day_codes), np.asarray(clock_codes)
+    if lack_year(list(days), have_clock=len(clocks) > 1):
+        raise table.error(0, f"{texts[0]!r} has no year; write the dates in full, as 2025-07-31")
 
     evident, doubtful = evident_order(days)
     order = options.date_order or evident or order
@@ -98,6 +103,30 @@ def split_stamp(text: str) -> tuple[str, str]:
         minutes = round(float(text.replace(",", ".")) * 24 * 60)
         return split_stamp((datetime(1899, 12, 30) + timedelta(minutes=minutes)).isoformat())
     return text, ""
+
+
+class _Codes(dict[str, int]):
+    """Numbers each text as it is first looked up."""
+
+    def __missing__(self, text: str) -> int:
+        self[text] = code = len(self)
+        return code
+
+
+def _split_batches(texts: Cells, days: _Codes, clocks: _Codes) -> Iterator[Sequence[Sequence[str]]]:
+    """`split_stamp` of each batch, done by a plain cut wherever that proves to be the same."""
+    for batch in texts.batches():
+        day, clock = split_stamp(batch[0])
+        if (joint := batch[0][len(day) :][:1]) and batch[0] == day + joint + clock:
+            heads, _, tails = zip(*map(str.partition, batch, repeat(joint)), strict=True)
+            unseen = [(head, clock) for head in set(heads).difference(days)]
+            unseen += [(day, tail) for tail in set(tails).difference(clocks)]
+            cut = heads[0] == day and all(tails)
+            if cut and all(split_stamp(joint.join(pair)) == pair for pair in unseen):
+                yield heads, tails
+                continue
+        parts = {text: split_stamp(text) for text in set(batch)}
+        yield list(zip(*map(parts.__getitem__, batch), strict=True))
 
 
 def _parse_clock(text: str) -> tuple[int, tzinfo | None] | None:

@@ -1,17 +1,26 @@
 """Finds the columns that say when each row applies, and joins them into stamps."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC
 
-from ...finance.durations import HOUR
+import numpy as np
+
+from ...finance.durations import DAY, HOUR
 from ...finance.errors import InputError
+from ...finance.files.cells import Cells
 from ...finance.files.numbers import is_number
-from ...finance.files.table import Table, listed
+from ...finance.files.table import Table, fold, listed
 from .dates import parse_date
+from .layouts import Layout
 from .options import ReadOptions
+from .series import Integers
+from .spacing import parse_interval
 from .stamps import split_stamp
-from .zones import zone_in_heading
+from .zones import find_zone, zone_in_heading
+
+ZONE_NAMES = ("time zone", "tz", "zeitzone", "utc offset")
 
 _END = re.compile(r"(?<![a-z])(end|ending|ended|ende|to|until|bis|he)(?![a-z])")
 _START = re.compile(r"start|begin|anfang|(?<![a-z])(from|von)(?![a-z])")
@@ -20,7 +29,27 @@ _QUANTITY = re.compile(r"[kmg]w|energy|power|output|generat|product|price")
 _BOOKKEEPING = re.compile(r"updat|publish|creat|export|modif|revis")
 _RANGE = re.compile(r" +(?:-|\u2013|to) +|(?<=Z)/")
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d.*|\d\d? ?[ap]m", re.IGNORECASE)
-_HOUR_NAMES = ("hour ending", "he", "hour", "hr", "hour beginning", "stunde")
+_MIDNIGHT = re.compile(r"(0?0:00(:00)?(\.0+)?|12:00(:00)? ?AM)?", re.IGNORECASE)
+_WHOSE = r"(settlement|delivery|trading|trade|market|opr|operating)?"
+_HOURS = re.compile(
+    rf"{_WHOSE}(hour|hr)(ending|end|beginning|ofday|number|no)?(utc|[a-z]{{2,3}}t)?"
+    r"|he|hours|stunde|ora|hora|uur|heure|godzina|tunti"
+)
+_PERIODS = re.compile(
+    rf"{_WHOSE}(period[eo]?|interval)(id|number|no|nr)?|sp|isp|ptu|quarter(hour)?|halfhour"
+    r"|viertelstunde|(time)?(slot|block)"
+)
+
+
+@dataclass(frozen=True)
+class Numbering:
+    """Each row's place in its day, from 1."""
+
+    header: str
+    numbers: Integers
+    seconds: int | None = None
+    are_hours: bool = False
+    """Hours may follow the clock, and so skip or repeat a number when it changes."""
 
 
 @dataclass(frozen=True)
@@ -28,10 +57,9 @@ class TimeColumns:
     """`texts` has one stamp for each row, and `ends` another if the file gives both."""
 
     headers: tuple[str, ...]
-    texts: list[str]
-    ends: list[str] | None = None
-    count: tuple[str, int] | None = None
-    """A column that numbers the intervals of each day from 1, and their length in seconds."""
+    texts: Cells
+    ends: Cells | None = None
+    numbering: Numbering | None = None
 
     @property
     def are_ends(self) -> bool:
@@ -42,89 +70,156 @@ class TimeColumns:
         return any(_START.search(header.lower()) for header in self.headers)
 
 
-def find_time_columns(table: Table, options: ReadOptions) -> TimeColumns:
-    if options.time_column:
-        return _from_column(table, table.require(options.time_column), [])
-    day, period = table.find("SettlementDate"), table.find("SettlementPeriod")
-    if day and period:
-        days = [split_stamp(text)[0] for text in table.text(day)]
-        return TimeColumns((day, period), days, count=(period, 1800))
+def find_time_columns(table: Table, layout: Layout, options: ReadOptions) -> TimeColumns:
+    asked = table.require(options.time_column) if options.time_column else None
+    if asked and not _holds_counts(table, asked):
+        return _from_column(table, asked, [], layout, options)
     dated = [header for header in table.headers if _holds_dates(table, header)]
+    dated.sort(key=lambda header: _rank(table, header))
+    day, period = table.find("SettlementDate"), table.find("SettlementPeriod")
+    if (day and period and not asked) or (asked and dated):
+        day, period = (day, period) if day and period and not asked else (dated[0], asked or "")
+        return _numbered(TimeColumns((day,), table.cells(day)), _periods(table, period))
     if dated:
-        dated.sort(key=lambda header: _rank(table, header))
-        return _from_column(table, dated[0], dated[1:])
+        return _from_column(table, dated[0], dated[1:], layout, options)
     if table.find("year") and table.find("month"):
         parts = tuple(filter(None, map(table.find, ("year", "month", "day"))))
-        days = ["-".join(cells) for cells in zip(*map(table.text, parts), strict=True)]
-        return _with_time_of_day(table, TimeColumns(parts, days))
+        days = Cells(map("-".join, zip(*map(table.cells, parts), strict=True)))
+        return _with_time_of_day(table, TimeColumns(parts, days), layout, options)
     raise InputError(
         f"{table.source}: none of the columns {listed(table.headers)} holds times such as"
         f" 2025-07-31 14:00; name one with {options.flag('time-column')}"
     )
 
 
-def _from_column(table: Table, header: str, others: list[str]) -> TimeColumns:
-    texts = table.text(header)
+def _from_column(
+    table: Table, header: str, others: list[str], layout: Layout, options: ReadOptions
+) -> TimeColumns:
+    texts = table.cells(header)
     if _RANGE.search(texts[0]):
-        return _from_ranges((header,), texts)
+        return _from_ranges(header, texts)
     columns = TimeColumns((header,), texts)
     if not _has_clock(texts):
-        columns = _with_time_of_day(table, columns)
-    if len(columns.headers) > 1 or _names_end(header):
-        return columns
-    zone = zone_in_heading(header)
-    end = next((name for name in others if _names_end(name) and zone_in_heading(name) == zone), "")
-    return TimeColumns((header, end), texts, table.text(end)) if end else columns
+        columns = _with_time_of_day(table, columns, layout, options)
+    if len(columns.headers) == 1 and not _names_end(header):
+        zone = zone_in_heading(header)
+        ends = [name for name in others if _names_end(name) and zone_in_heading(name) == zone]
+        if ends:
+            return TimeColumns((header, ends[0]), texts, table.cells(ends[0]))
+    return _with_zones(table, columns)
 
 
-def _from_ranges(headers: tuple[str, ...], texts: list[str]) -> TimeColumns:
+def _from_ranges(header: str, texts: Cells) -> TimeColumns:
     starts, ends = [], []
+    is_zoned = zone_in_heading(header)
     for text in texts:
         start, end = [*_RANGE.split(text, maxsplit=1), ""][:2]
-        # A zone at the end of the range applies to both of its stamps.
-        if "(" in end and "(" not in start:
+        # A zone at the end of the range applies to both of its stamps, if the heading has none.
+        if "(" in end and "(" not in start and not is_zoned:
             start += " " + end[end.index("(") :]
         starts.append(start)
         ends.append(end)
     # Ends that are only times of day add nothing to the spacing of the starts.
     if _TIME_OF_DAY.fullmatch(ends[0]):
-        return TimeColumns(headers, starts)
-    return TimeColumns(headers, starts, ends)
+        return TimeColumns((header,), Cells(starts))
+    return TimeColumns((header,), Cells(starts), Cells(ends))
 
 
-def _with_time_of_day(table: Table, dates: TimeColumns) -> TimeColumns:
-    """Join a column of dates to the column of times or hours beside it, if there is one."""
-    clocks = [name for name in table.headers if _TIME_OF_DAY.fullmatch(table.text(name)[0])]
+def _with_zones(table: Table, columns: TimeColumns) -> TimeColumns:
+    """Join the times to a column that gives each its own zone, as EST or EDT."""
+    header = table.find(*ZONE_NAMES)
+    zones = table.cells(header).distinct() if header else []
+    if not header or len(zones) < 2 or not all(map(find_zone, zones)):
+        return columns
+    if not split_stamp(columns.texts[0])[1][-1:].isdigit() or re.search(
+        "[-+]", columns.texts[0][-6:]
+    ):
+        return columns
+    stamps = map(" ".join, zip(columns.texts, table.cells(header), strict=True))
+    return replace(columns, texts=Cells(stamps))
+
+
+def _with_time_of_day(
+    table: Table, dates: TimeColumns, layout: Layout, options: ReadOptions
+) -> TimeColumns:
+    """Join a column of dates to the times, hours or periods beside it, if there are any."""
+    clocks = [name for name in table.headers if _TIME_OF_DAY.fullmatch(table.cells(name)[0])]
+    hour, period = (_find(table, names, dates) for names in (_HOURS, _PERIODS))
     if header := min(clocks, key=_names_end, default=None):
-        times = [re.sub(r"(?<=:\d\d) ?[-\u2013] ?\d\d?:\d\d$", "", t) for t in table.text(header)]
-    elif header := table.find(*_HOUR_NAMES):
-        hours, minute = table.text(header), table.find("minute")
-        if "25" in hours:
-            return _counted(table, dates, header)
-        minutes = table.text(minute) if minute else ["0"] * len(table)
-        times = [f"{hour}:{past:0>2}" for hour, past in zip(hours, minutes, strict=True)]
-    elif header := table.find("period", "interval", "quarter hour", "half hour"):
-        return _counted(table, dates, header)
+        times = (re.sub(r"(?<=:\d\d) ?[-\u2013] ?\d\d?:\d\d$", "", t) for t in table.cells(header))
+    elif header := hour:
+        if numbering := _hours(table, header, period, options):
+            return _numbered(dates, numbering, *[period] if period else [])
+        minutes = table.cells("minute") if table.find("minute") else ["0"] * len(table)
+        hours = (re.split(r" ?[-\u2013] ?", cell)[0] for cell in table.cells(header))
+        times = (f"{hour}:{past:0>2}" for hour, past in zip(hours, minutes, strict=True))
+    elif period and (layout.period_seconds or len(dates.texts.distinct()) < len(table)):
+        return _numbered(dates, _periods(table, period))
     else:
         return dates
-    stamps = [
-        f"{split_stamp(day)[0]} {time or '?'}" for day, time in zip(dates.texts, times, strict=True)
-    ]
-    return TimeColumns((*dates.headers, header), stamps)
+    pairs = zip(_days(dates.texts), times, strict=True)
+    return TimeColumns((*dates.headers, header), Cells(f"{day} {t or '?'}" for day, t in pairs))
 
 
-def _counted(table: Table, dates: TimeColumns, header: str) -> TimeColumns:
-    """Dates with a column that numbers their intervals, if its numbers fill a day."""
-    last = max((int(cell) for cell in table.text(header) if cell.isdecimal()), default=0)
-    for seconds in 3600, 1800, 900, 600, 300:
-        if last * seconds in (23 * HOUR, 24 * HOUR, 25 * HOUR) and "1" in table.text(header):
-            return replace(dates, headers=(*dates.headers, header), count=(header, seconds))
-    return dates
+def _find(table: Table, names: re.Pattern[str], dates: TimeColumns) -> str | None:
+    """The first column with such a heading that counts through the day, and not a duration."""
+    named = [h for h in table.headers if names.fullmatch(fold(h)) and h not in dates.headers]
+    counts = (
+        h for h in named if re.fullmatch(r"\d{1,3}( ?[-\u2013] ?\d\d?|\.0)?", table.cells(h)[0])
+    )
+    is_daily = len(dates.texts.distinct()) == len(table) > 1
+    return next((h for h in counts if not (is_daily and fold(h) == "hours")), None)
+
+
+def _hours(table: Table, header: str, period: str | None, options: ReadOptions) -> Numbering | None:
+    """The numbers of hours that run from 1, or of the intervals that a second column cuts them into."""
+    if not all(map(str.isdecimal, table.cells(header).distinct())) or table.find("minute"):
+        return None
+    hours = _whole_numbers(table, header)
+    begin = hours.min() == 0 or options.stamps == "start" or _START.search(header.lower())
+    if period and len(table.cells(period).distinct()) > 1:
+        within = _periods(table, period).numbers
+        if within.max() > 12:
+            return _periods(table, period)
+        flag = options.flag("interval")
+        seconds = (
+            parse_interval(options.interval, flag) if options.interval else HOUR // within.max()
+        )
+        numbers = (hours - (not begin)) * (HOUR // seconds) + within
+        return Numbering(header, numbers, int(seconds), are_hours=True)
+    if hours.max() > 25:
+        return _periods(table, header)
+    if begin or hours.max() < 23 or not (abs(np.diff(hours)) == 1).any():
+        return None
+    return Numbering(header, hours, HOUR, are_hours=True)
+
+
+def _periods(table: Table, header: str) -> Numbering:
+    numbers = _whole_numbers(table, header)
+    from_zero = numbers.min() == 0 and table.exact(header).present.all()
+    return Numbering(header, numbers + from_zero)
+
+
+def _whole_numbers(table: Table, header: str) -> Integers:
+    return np.array([max(min(number or 0, DAY), -1) for number in table.scaled(header, 0)])
+
+
+def _numbered(dates: TimeColumns, numbering: Numbering, *others: str) -> TimeColumns:
+    headers = (*dates.headers, numbering.header, *others)
+    return TimeColumns(headers, Cells(_days(dates.texts)), numbering=numbering)
+
+
+def _days(stamps: Cells) -> Iterator[str]:
+    return map({text: split_stamp(text)[0] for text in stamps.distinct()}.__getitem__, stamps)
+
+
+def _holds_counts(table: Table, header: str) -> bool:
+    return all(re.fullmatch(r"\d{1,3}", cell) for cell in table.cells(header).first(9))
 
 
 def _holds_dates(table: Table, header: str) -> bool:
     """Whether most of a column's first cells are dates. Bare numbers need a timely heading."""
-    cells = [_RANGE.split(cell)[0] for cell in table.text(header)[:9] if cell]
+    cells = [_RANGE.split(cell)[0] for cell in table.cells(header).first(9) if cell]
     timely = _TIMELY.search(header.lower()) and not _QUANTITY.search(header.lower())
     if not timely and any(map(is_number, cells)):
         return False
@@ -137,17 +232,21 @@ def _rank(table: Table, header: str) -> tuple[bool, ...]:
     """Lower is better: a full stamp, for the start, in UTC, which no clock change confuses."""
     return (
         bool(_BOOKKEEPING.search(header.lower())),
-        is_number(table.text(header)[0]),
-        not _has_clock(table.text(header)),
+        is_number(table.cells(header)[0]),
+        not _has_clock(table.cells(header)),
         _names_end(header),
         zone_in_heading(header) != UTC,
         "local" in header.lower(),
     )
 
 
-def _has_clock(texts: list[str]) -> bool:
+def _has_clock(texts: Cells) -> bool:
     """Whether there are times of day, beyond the midnight that a spreadsheet adds to a date."""
-    return any(split_stamp(text)[1] not in ("", "00:00:00") for text in texts)
+    return any(
+        not _MIDNIGHT.fullmatch(split_stamp(text)[1])
+        for batch in texts.batches()
+        for text in set(batch)
+    )
 
 
 def _names_end(header: str) -> bool:

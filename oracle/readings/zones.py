@@ -13,6 +13,7 @@ import numpy as np
 from ...finance.durations import DAY
 from ...finance.errors import InputError
 from .series import Integers
+from .spacing import distinct
 
 # CST and IST are left out: each means several things.
 _FIXED_HOURS = {
@@ -68,6 +69,15 @@ def zone_in_heading(heading: str) -> tzinfo | None:
     return next(filter(None, map(clock_zone, _IN_HEADING.findall(heading))), None)
 
 
+def zone_in_remark(remark: str) -> tzinfo | None:
+    """The zone that a remark names, by its place if it gives one, since that knows the seasons."""
+    # Windows writes a zone as its winter offset and its cities, as "(UTC+01:00) Berlin, Rome".
+    if re.match(r"\((UTC|GMT)[^)]*\) (?!Coordinated)\w", remark):
+        return None
+    places = map(find_zone, re.findall(r"[A-Z][a-z]+(?:/[A-Z][\w-]+)+", remark))
+    return next(filter(None, places), None) or clock_zone(remark) or zone_in_heading(remark)
+
+
 def zone_with_offsets(wall: Integers, offsets: Integers) -> tzinfo:
     """A zone whose clock shows these wall times at these offsets; UTC if none comes to hand."""
     if (offsets == offsets[0]).all():
@@ -86,7 +96,8 @@ def to_utc(wall: Integers, zone: tzinfo) -> tuple[Integers, Integers]:
     They are equal but for a time that the clock repeats, when the first is earlier, and a time
     that it skips, when the first is later.
     """
-    days, day_of_row = np.unique(wall // DAY * DAY, return_inverse=True)
+    days = distinct(wall // DAY * DAY)
+    day_of_row = days.searchsorted(wall, side="right") - 1
     opening = np.array([_offset(day - 1, zone, 0) for day in days.tolist()], dtype=np.int64)
     closing = np.array([_offset(day + DAY, zone, 1) for day in days.tolist()], dtype=np.int64)
     first = wall - opening[day_of_row]

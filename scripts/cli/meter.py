@@ -16,7 +16,9 @@ from .reading_options import with_read_options
 
 @with_read_options
 def meter(
-    file: Annotated[Path, typer.Argument(help="A CSV, text or xlsx file of power or energy.")],
+    files: Annotated[
+        list[Path], typer.Argument(help="CSV, text or xlsx files of power or energy.")
+    ],
     capacity_mw: Annotated[
         float | None, typer.Option(help="Refuse any reading that means more power than this.")
     ] = None,
@@ -24,14 +26,15 @@ def meter(
     *,
     meter_options: ReadOptions,
 ) -> None:
-    """Read a generation file, and show its energy by month and its gaps.
+    """Read generation files, and show their energy by month and their gaps.
 
+    Files that follow one another are joined, and --sum adds up a farm's meters.
     Months are counted in --timezone or, without it, in the file's own zone.
     """
 
     if capacity_mw is not None and not capacity_mw > 0:
         raise InputError(f"--capacity-mw: must be above zero, not {capacity_mw:g}")
-    series = read_meter(file, meter_options, capacity_mw)
+    series = read_meter(files, meter_options, capacity_mw)
     months = {month: Decimal(wh).scaleb(-6) for month, wh in monthly_wh(series).items()}
     total, gaps = sum(months.values()), list(series.gaps())
     missing = sum(gap.intervals for gap in gaps)
@@ -48,7 +51,7 @@ def meter(
         )
         return
     facts(
-        str(file),
+        series.source,
         [
             ("From", series.local_time(int(series.start[0]))),
             ("To", series.local_time(int(series.end[-1]))),

@@ -51,7 +51,7 @@ def test_a_buoy_file_has_headings_and_units_in_comments(table):
 
 def test_the_preamble_is_kept_and_rows_know_their_lines(table):
     read = table('# Units: kW\n\na,b\n"two\nlines",1\n\nx,2\n')
-    assert (read.preamble, read.lines) == (("# Units: kW",), [4, 7])
+    assert (read.preamble, list(read.lines)) == (("# Units: kW",), [4, 7])
 
 
 @pytest.mark.parametrize(
@@ -121,7 +121,7 @@ def test_a_workbook_is_read_from_its_first_sheet_of_data(tmp_path):
     book.save(tmp_path / "b.xlsx")
     read = read_table(tmp_path / "b.xlsx")
     assert read.decimals("x") == [Decimal("0.3"), Decimal("1.234")]
-    assert (read.text("time")[0], read.lines) == ("2025-01-02 03:00:00", [4, 5])
+    assert (read.text("time")[0], list(read.lines)) == ("2025-01-02 03:00:00", [4, 5])
     assert "'Data'" in read.notes[0]
     with pytest.raises(InputError, match="no sheet 'Other'"):
         read_table(tmp_path / "b.xlsx", sheet="Other")

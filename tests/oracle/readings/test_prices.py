@@ -52,7 +52,7 @@ def test_several_nodes_name_the_price_file_s_own_option(saved):
 def test_assumptions_about_money_are_told(saved):
     path = saved("time,SpotPriceEUR", "2025-01-01 00:00Z,1", "2025-01-01 01:00Z,1")
     assert "per MWh" in " ".join(read_prices(path, ReadOptions(), "EUR").notes)
-    with pytest.raises(InputError, match="in € and the project's are in USD"):
+    with pytest.raises(InputError, match="in EUR and the project's are in USD"):
         read_prices(path, ReadOptions(), "USD")
     assert "read as USD" in " ".join(read_prices(path, ReadOptions(unit="USD/MWh"), "USD").notes)
 

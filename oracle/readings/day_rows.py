@@ -1,0 +1,82 @@
+"""A table with a day to a row and an hour or period to a column, turned into a row for each."""
+
+import re
+from array import array
+from collections import defaultdict
+from dataclasses import replace
+
+from ...finance.files.cells import Cells
+from ...finance.files.numbers import is_blank
+from ...finance.files.table import Table, fold
+from ...finance.files.unit_words import respelled, words_of
+from .options import ReadOptions
+
+_FEWEST = 23
+_CLOCK = r"\d\d?:\d\d(?::00)?"
+_SLOT = re.compile(
+    r"(?<![^\W_])(?P<word>hour[ _]?ending|hour|he|hr|h|stunde|ora|hora|uur|period|interval|hh|sp|p|q)?"
+    rf"[ _.]?(?:(?P<clock>{_CLOCK})(?: ?[-\u2013] ?{_CLOCK})?|(?P<first>\d\d?) ?[-\u2013] ?\d\d?"
+    r"|(?P<number>\d{1,3})(?: ?[abx](?![a-z])|\*)?)(?![\d:])",
+    re.IGNORECASE,
+)
+_PERIOD_WORDS = ("period", "interval", "hh", "sp", "p", "q")
+
+
+def with_a_row_each(table: Table, options: ReadOptions) -> tuple[Table, ReadOptions]:
+    """The long form of such a table, and options that name its values; any other as it is."""
+    rest, slots = _slot_columns(table)
+    if len(slots) < _FEWEST or any(
+        table.require(name) in table.headers for name in options.columns
+    ):
+        return table, options
+    label, times = _times(list(slots.values()))
+    by_row = zip(*(table.columns[at] for at in slots), strict=True)
+    rows, when, values = array("q"), [], []
+    for row, cells in enumerate(by_row):
+        filled = [pair for pair in zip(times, cells, strict=True) if not is_blank(pair[1])]
+        rows.extend([row] * len(filled))
+        when += [time for time, _ in filled]
+        values += [cell for _, cell in filled]
+    if not values:
+        return table, options
+    kept = [at for at in range(len(table.headers)) if at not in slots]
+    days = replace(table, columns=tuple(table.columns[at] for at in kept)).select(rows)
+    first, last = table.headers[min(slots)], table.headers[max(slots)]
+    header = f"values {rest}".strip()
+    long = replace(
+        days,
+        headers=(*(table.headers[at] for at in kept), label, header),
+        columns=(*days.columns, Cells(when), Cells(values)),
+        units=table.units and (*(table.units[at] for at in kept), "", table.units[min(slots)]),
+        tiers=(),
+        notes=(*table.notes, f"{table.source}: {first!r} to {last!r} are read as a day's parts."),
+    )
+    return long, replace(options, column=header)
+
+
+def _slot_columns(table: Table) -> tuple[str, dict[int, re.Match[str]]]:
+    """The most headings that differ only in an hour or period, and what else they all say."""
+    groups: dict[str, dict[int, re.Match[str]]] = defaultdict(dict)
+    for at, header in enumerate(table.headers):
+        if slot := _SLOT.search(header):
+            rest = f"{header[: slot.start()]} {header[slot.end() :]}".strip(" _")
+            # "Turbine 7" is no hour, and "kWh 7" may be.
+            is_named = any(word.role == "unknown" for word in words_of(respelled(rest)))
+            if slot["word"] or slot["clock"] or not is_named:
+                groups[rest][at] = slot
+    many = [(rest, slots) for rest, slots in groups.items() if len(slots) >= _FEWEST]
+    return many[0] if len(many) == 1 else ("", {})
+
+
+def _times(slots: list[re.Match[str]]) -> tuple[str, list[str]]:
+    """A heading for the column of times that the slots become, and a cell for each."""
+    word = fold(slots[0]["word"] or "")
+    if all(slot["clock"] for slot in slots):
+        times = [slot["clock"] for slot in slots]
+        if re.fullmatch(r"0?0:00(:00)?", times[-1]):
+            times[-1] = "24:00"
+        return "time ending" if word in ("he", "hourending") else "time of day", times
+    if all(slot["first"] for slot in slots):
+        return "hour ending", [str(int(slot["first"]) + 1) for slot in slots]
+    numbers = [slot["number"] or slot[0] for slot in slots]
+    return "period" if word in _PERIOD_WORDS or len(slots) > 26 else "hour", numbers

@@ -1,0 +1,104 @@
+"""Values that a file itself disowns: by a flag beside them, or by a code such as -9999."""
+
+import re
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+
+from ...finance.errors import InputError
+from ...finance.files.exact import Exact
+from ...finance.files.numbers import plain
+from ...finance.files.table import Table, fold, listed
+from .options import ReadOptions
+from .selection import filters_of
+
+_FLAG_COLUMN = re.compile(
+    r"(?P<quality>(?!power).*(quality|qualität|kvalitet|validity|qualifier).*|q[ac]|qcflag|(is)?valid)"
+    r"|(data|read|reading|value|meter)?(status|flags?)(code|flag)?|read(ing)?type"
+)
+_GOOD = re.compile(
+    r"|-|a|actual|ok|good|valid|validated|measured|metered|final|true|yes|y|normal|real|read|w"
+    r"|wahrerwert|gemessen|målt|asprovided"
+)
+_ESTIMATED = re.compile(r"[es]|estimat.*|subst.*|interpol.*|provisional|preliminary|ersatzwert")
+_BAD = re.compile(
+    r"missing.*|invalid|bad.*|error|null|nodata|novalue|notavailable|unavailable|notvalid|fehlt"
+    r"|ungültig|comms?(fail|error|loss).*"
+)
+_NO = ("0", "false", "no", "n")
+_CODES = [
+    sign * code
+    for sign in (1, -1)
+    for nines in range(3, 10)
+    for code in (10**nines - 1, 10**nines - 0.1, 10**nines - 0.01)
+] + [-(2**15), 2**15 - 1, 2**16 - 1, -(2**31), 2**31 - 1, 2**32 - 1]
+
+
+def trusted_values(table: Table, header: str, options: ReadOptions) -> tuple[Exact, list[str]]:
+    """A column with blanks for the values that are flagged or coded as missing, and notes."""
+    values, notes = table.exact(header), []
+    missing = _coded(values, options)
+    if missing.any():
+        notes.append(f"values given as {options.flag('missing')} are missing ({missing.sum():,})")
+    for name in table.headers:
+        kind = _FLAG_COLUMN.fullmatch(fold(name))
+        if kind and name != header and name not in filters_of(table, options):
+            missing |= _flagged(table, name, bool(kind["quality"]), options, notes)
+    if missing.any():
+        digits = np.where(missing, 0, values.digits)
+        values = replace(values, digits=digits, present=values.present & ~missing)
+    if "none" not in map(str.lower, options.missing):
+        _refuse_codes(table, header, values.floats(), options)
+    return values, notes
+
+
+def _coded(values: Exact, options: ReadOptions) -> np.ndarray:
+    coded = np.zeros(len(values.digits), dtype=bool)
+    for code in (code for code in options.missing if code.lower() != "none"):
+        if (number := plain(code.replace(",", "."), ".")) is None:
+            raise InputError(f"{options.flag('missing')}: {code!r} is neither a number nor none")
+        top, bottom = Decimal(number).as_integer_ratio()
+        coded |= values.present & (values.digits * bottom == top * values.step.denominator)
+    return coded
+
+
+def _flagged(
+    table: Table, name: str, is_quality: bool, options: ReadOptions, notes: list[str]
+) -> np.ndarray:
+    """The rows that a column of flags calls missing. A status may be about something else."""
+    flags = table.cells(name).distinct()
+    is_yes_or_no = fold(name).endswith("valid")
+    bad = [f for f in flags if _BAD.fullmatch(fold(f)) or (is_yes_or_no and fold(f) in _NO)]
+    odd = [f for f in flags if f not in bad and not _GOOD.fullmatch(fold(f))]
+    odd = [flag for flag in odd if not (is_yes_or_no and flag == "1")]
+    unknown = [flag for flag in odd if not _ESTIMATED.fullmatch(fold(flag))]
+    if unknown and is_quality and len(flags) > 1:
+        raise InputError(
+            f"{table.source}: column {name!r} has flags that are not understood ({listed(unknown)});"
+            f' give {options.flag("where")} "{name}=FLAG" for each of {listed(flags)} that marks a'
+            " good value, and the other rows are missing"
+        )
+    if odd:
+        notes.append(f"values whose {name!r} is {listed(odd)} are read as they stand")
+    if not bad:
+        return np.zeros(len(table), dtype=bool)
+    rows = np.array([cell in bad for cell in table.cells(name)])
+    notes.append(f"values whose {name!r} is {listed(bad)} are missing ({rows.sum():,})")
+    return rows
+
+
+def _refuse_codes(table: Table, header: str, values: np.ndarray, options: ReadOptions) -> None:
+    """A row of nines is a code if it is far beyond every other value on its side of zero."""
+    like_code = np.isin(values, _CODES)
+    others = values[~like_code & ~np.isnan(values)]
+    highest = others.max(initial=0) if len(others) else np.inf
+    codes = like_code & ((values < 1.5 * others.min(initial=0)) | (values > 1.5 * highest))
+    if codes.any():
+        row, flag = int(codes.argmax()), options.flag("missing")
+        raise table.cell_error(
+            row,
+            header,
+            f"looks like a code for no value; if it is, give {flag}={values[row]:.12g}, and if it"
+            f" is real, {flag} none",
+        )
