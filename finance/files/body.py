@@ -3,6 +3,8 @@
 from array import array
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from ..errors import InputError
 from .cells import Cells
 from .outline import footer_length
@@ -15,8 +17,12 @@ class Body:
     def __init__(self, source: str, width: int, repeats: list[list[str]]) -> None:
         """`repeats` are the rows of headings, which may come again among the data."""
         self.columns = [Cells() for _ in range(width)]
-        self.lines = array("q")
+        self._lines: list[np.ndarray] = []
         self._source, self._repeats = source, repeats
+
+    @property
+    def lines(self) -> Sequence[int]:
+        return array("q", np.concatenate(self._lines).astype(np.int64).tobytes())
 
     def fill(self, opening: list[Row], blocks: Iterable[Block]) -> list[Row]:
         """Take every row but comments, repeated headings and the footer, which is returned."""
@@ -40,14 +46,13 @@ class Body:
 
     def _plain_columns(self, block: Block) -> list[list[str]] | None:
         """The block's columns, if one of them shows at a glance that every row is data."""
-        if len(block.cells) <= _FOOTER_ROWS or set(map(len, block.cells)) != {len(self.columns)}:
+        if len(block.lines) <= _FOOTER_ROWS or not (columns := block.columns(len(self.columns))):
             return None
-        columns = [list(map(str.strip, cells)) for cells in zip(*block.cells, strict=True)]
         full = next((at for at, cells in enumerate(columns) if all(cells)), None)
         if full is None or "#" in "".join(columns[0]):
             return None
-        headings = {heading for cells in self._repeats for heading in cells[full : full + 1]}
-        return columns if headings.isdisjoint(columns[full]) else None
+        headings = (heading for cells in self._repeats for heading in cells[full : full + 1])
+        return None if any(heading in columns[full] for heading in headings) else columns
 
     def _add_rows(self, rows: list[Row]) -> None:
         if rows and not self.columns:
@@ -63,7 +68,8 @@ class Body:
         self._add([row.line for row in rows], zip(*padded, strict=True))
 
     def _add(self, lines: Sequence[int], columns: Iterable[Sequence[str]]) -> None:
-        self.lines.extend(lines)
+        in_order = isinstance(lines, range)
+        self._lines.append(np.arange(lines.start, lines.stop) if in_order else np.array(lines, int))
         for column, cells in zip(self.columns, columns, strict=False):
             column.extend(cells)
 

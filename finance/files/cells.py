@@ -36,6 +36,11 @@ class Cells:
     def batches(self) -> Iterator[list[str]]:
         return (packed.split(_JOINT) for packed in self._packed)
 
+    def only_of(self, characters: bytes) -> bool:
+        """Whether no cell has any other character."""
+        others = (packed.encode().translate(None, characters + b"\0") for packed in self._packed)
+        return not any(others)
+
     def first(self, count: int) -> list[str]:
         return list(islice(self, count))
 

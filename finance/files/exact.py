@@ -7,33 +7,53 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
+_SAFE_DIGITS = 18
+
 
 @dataclass(frozen=True)
 class Exact:
-    """Each number is its `digits` times `step`. A blank has the digits of zero."""
+    """Each number is its `digits` with `places` decimals. A blank has the digits of zero."""
 
-    digits: NDArray[np.object_]
-    """Python's integers, which cannot overflow."""
-    step: Fraction
+    digits: np.ndarray
+    """Machine integers if all fit, and otherwise Python's. Multiply them with `times`."""
+    places: int
     present: NDArray[np.bool_]
 
     @classmethod
     def of(cls, batches: Iterable[list[str]]) -> "Exact":
         """From numbers in plain spelling, with "" for blanks."""
-        whole: list[int] = []
-        decimals, present = bytearray(), bytearray()
-        for batch in batches:
-            present.extend(map(bool, batch))
-            decimals.extend([len(cell.partition(".")[2]) for cell in batch])
-            filled = batch if all(batch) else [cell or "0" for cell in batch]
-            whole.extend(map(int, " ".join(filled).replace(".", "").split()))
-        places = np.frombuffer(decimals, dtype=np.uint8)
-        digits, most = np.array(whole, dtype=object), int(places.max())
-        del whole
-        for fewer in np.flatnonzero(np.bincount(places)[:most]).tolist():
-            digits[places == fewer] *= 10 ** (most - fewer)
-        return cls(digits, Fraction(1, 10**most), np.frombuffer(present, dtype=bool))
+        parts = zip(*map(_digits_and_places, batches), strict=True)
+        digits, places, lengths = map(np.concatenate, parts)
+        most = int(places.max())
+        kind = np.int64 if (lengths + most - places).max() <= _SAFE_DIGITS else object
+        return cls(digits.astype(kind) * 10 ** (most - places).astype(kind), most, lengths > 0)
+
+    def __getitem__(self, rows: np.ndarray) -> "Exact":
+        return Exact(self.digits[rows], self.places, self.present[rows])
+
+    def times(self, factor: Fraction | int, room: int = 1) -> tuple[np.ndarray, int]:
+        """Numerators over one denominator, which can be multiplied by `room` without overflow."""
+        top, bottom = (Fraction(factor) / 10**self.places).as_integer_ratio()
+        largest = max((int(abs(self.digits).max()) + 1) * top * room, bottom)
+        return self.digits.astype(np.int64 if largest < 10**_SAFE_DIGITS else object) * top, bottom
 
     def floats(self) -> NDArray[np.float64]:
-        """The nearest floats, with NaN for blanks."""
-        return np.where(self.present, self.digits.astype(float) / self.step.denominator, np.nan)
+        """With NaN for blanks."""
+        return np.where(self.present, self.digits.astype(float) / 10.0**self.places, np.nan)
+
+
+def _digits_and_places(batch: list[str]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each number without its point, how many digits followed that, and its length as text."""
+    text = " ".join(batch) + " "
+    characters = np.frombuffer(text.encode(), dtype=np.uint8)
+    ends, points = (np.flatnonzero(characters == ord(mark)) for mark in " .")
+    lengths, places = np.diff(ends, prepend=-1) - 1, np.zeros(len(ends), dtype=np.int64)
+    pointed = ends.searchsorted(points)
+    places[pointed] = ends[pointed] - points - 1
+    bare = text.replace(".", "").strip()
+    digits = np.zeros(len(ends), dtype=np.int64 if lengths.max() <= _SAFE_DIGITS else object)
+    if digits.dtype == object:
+        digits[lengths > 0] = list(map(int, bare.split()))
+    else:
+        digits[lengths > 0] = np.fromstring(bare, dtype=np.int64, sep=" ")
+    return digits, places, lengths

@@ -13,11 +13,12 @@ from ..errors import InputError
 from .cells import BATCH_ROWS
 from .formats import is_zip, refuse_other_formats, unzipped
 from .numbers import DecimalMark, is_number
-from .rows import SAMPLE_ROWS, Block, is_comment, is_figure
+from .rows import SAMPLE_ROWS, Block, ParsedBlock, UnquotedBlock, is_comment, is_figure
 from .text import decode, read_bytes
 from .workbook import read_sheet
 
 _SEPARATORS = "\t;|,"
+_PIECE_CHARACTERS = 30_000
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,9 @@ def read_grid(path: Path | str, sheet: str | None) -> Grid:
     if is_zip(data):
         rows, unread = read_sheet(data, source, sheet)
         parts = (rows[at : at + BATCH_ROWS] for at in range(0, len(rows), BATCH_ROWS))
-        blocks = (Block([row.line for row in part], [row.cells for row in part]) for part in parts)
+        blocks = (
+            ParsedBlock([row.line for row in part], [row.cells for row in part]) for part in parts
+        )
         return Grid(source, blocks, ".", notes + unread)
     text, guesses = decode(data, source)
     refuse_other_formats(text, source)
@@ -81,15 +84,25 @@ def _fit(sample: str, separator: str, source: str) -> tuple[bool, int]:
 
 
 def _text_blocks(text: str, separator: str, source: str, strict: bool = True) -> Iterator[Block]:
-    lines, first = _lines(text), 1
-    if separator in " \n":
-        while batch := list(islice(lines, BATCH_ROWS)):
-            cells = [line.split() if separator == " " else [line] for line in batch]
-            yield Block(range(first, first + len(batch)), cells)
-            first += len(batch)
-        return
+    quoted_end = 0
+    if separator not in " \n" and '"' in text:
+        quoted_end = text.find("\n", text.rindex('"')) + 1 or len(text)
+        yield from _quoted_blocks(text[:quoted_end], separator, source, strict)
+    first = text.count("\n", 0, quoted_end) + 1
+    for piece in _pieces(text, quoted_end):
+        piece = piece.removesuffix("\n")
+        lines = range(first, first := first + piece.count("\n") + 1)
+        if separator in " \n":
+            texts = piece.split("\n")
+            yield ParsedBlock(lines, [t.split() if separator == " " else [t] for t in texts])
+        else:
+            yield UnquotedBlock(lines, piece, separator)
+
+
+def _quoted_blocks(text: str, separator: str, source: str, strict: bool) -> Iterator[Block]:
+    lines = chain.from_iterable(map(io.StringIO, _pieces(text, 0)))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    block, overflowed = Block([], []), False
+    block, first, overflowed = ParsedBlock([], []), 1, False
     while not overflowed:
         rows: list[list[str]] = []
         try:
@@ -99,12 +112,12 @@ def _text_blocks(text: str, separator: str, source: str, strict: bool = True) ->
             overflowed = True
         if not rows:
             break
-        block = Block(_first_lines(rows, first, reader.line_num), rows)
+        block = ParsedBlock(_first_lines(rows, first, reader.line_num), rows)
         first = reader.line_num + 1
         yield block
     # An open quotation mark swallows the rest of the file into one last cell.
     last = "".join(block.cells[-1][-1:]) if block.cells else ""
-    if strict and (overflowed or ("\n" in last.strip() and not text.rstrip().endswith('"'))):
+    if strict and (overflowed or ("\n" in last and not text.rstrip().endswith('"'))):
         raise InputError(f"{source}, line {block.lines[-1]}: a quotation mark is never closed")
 
 
@@ -115,6 +128,9 @@ def _first_lines(rows: list[list[str]], first: int, last: int) -> range | list[i
     return list(accumulate((1 + "".join(row).count("\n") for row in rows[:-1]), initial=first))
 
 
-def _lines(text: str) -> Iterator[str]:
-    pieces = re.finditer(r"(?s:.{1,65536})[^\n]*\n?", text)
-    return chain.from_iterable(io.StringIO(piece[0]) for piece in pieces)
+def _pieces(text: str, start: int) -> Iterator[str]:
+    """The text from `start` on, some whole lines at a time."""
+    while start < len(text):
+        end = text.find("\n", start + _PIECE_CHARACTERS) + 1 or len(text)
+        yield text[start:end]
+        start = end

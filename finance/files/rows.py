@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from .numbers import is_number
 
@@ -20,18 +20,57 @@ class Row(NamedTuple):
         return [cell for cell in self.cells if cell]
 
 
-class Block(NamedTuple):
-    """Rows as they stand in the file, and the line on which each begins."""
+class Block(Protocol):
+    """Neighbouring rows of a file, and the line on which each begins."""
 
+    @property
+    def lines(self) -> Sequence[int]: ...
+
+    def rows(self, first: int = 0) -> list[Row]:
+        """Those from `first` on that are not empty, with their cells trimmed."""
+        ...
+
+    def columns(self, width: int) -> list[list[str]] | None:
+        """The trimmed cells, if every row has this many."""
+        ...
+
+
+class ParsedBlock(NamedTuple):
     lines: Sequence[int]
     cells: Sequence[list[str]]
 
     def rows(self, first: int = 0) -> list[Row]:
-        """Those from `first` on that are not empty, with their cells trimmed."""
         trimmed = ([cell.strip() for cell in cells] for cells in self.cells[first:])
-        return [
-            Row(*pair) for pair in zip(self.lines[first:], trimmed, strict=True) if any(pair[1])
-        ]
+        rows = map(Row._make, zip(self.lines[first:], trimmed, strict=True))
+        return [row for row in rows if any(row.cells)]
+
+    def columns(self, width: int) -> list[list[str]] | None:
+        if set(map(len, self.cells)) != {width}:
+            return None
+        return [list(map(str.strip, cells)) for cells in zip(*self.cells, strict=True)]
+
+
+class UnquotedBlock(NamedTuple):
+    """Lines with no quotation marks, which can be cut into columns without visiting each."""
+
+    lines: Sequence[int]
+    text: str
+    separator: str
+
+    def rows(self, first: int = 0) -> list[Row]:
+        texts = self.text.rsplit("\n", -first if first < 0 else -1)[first:]
+        cells = [text.split(self.separator) for text in texts]
+        return ParsedBlock(self.lines[first:], cells).rows()
+
+    def columns(self, width: int) -> list[list[str]] | None:
+        cut, breaks = self.separator, len(self.lines) - 1
+        cells = self.text.replace("\n", f"{cut}\n{cut}").split(cut)
+        if (
+            len(cells) != breaks * (width + 1) + width
+            or cells[width :: width + 1] != ["\n"] * breaks
+        ):
+            return None
+        return [list(map(str.strip, cells[at :: width + 1])) for at in range(width)]
 
 
 def is_figure(cell: str) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ..errors import InputError
 from .currencies import Currencies, currencies_named
-from .numbers import is_blank
+from .numbers import is_blank, is_number
 from .table import Table, fold, listed
 from .units import Kind, Unit, UnitError, parse_unit
 
@@ -79,7 +79,8 @@ def _unit_cells(table: Table, kinds: Collection[Kind]) -> Iterator[str]:
     for header in table.headers:
         is_currency = _CURRENCY_COLUMN.fullmatch(fold(header)) and "money" in kinds
         if is_currency or _UNIT_COLUMN.fullmatch(fold(header)):
-            cells = [cell for cell in table.cells(header).distinct() if not is_blank(cell)]
+            cells = table.cells(header).distinct()
+            cells = [cell for cell in cells if not is_blank(cell) and not is_number(cell)]
             if len({cell.lower() for cell in cells}) < 2:
                 yield from cells[:1]
             # A column called Unit may name a generating unit instead.
@@ -94,7 +95,7 @@ def _could_be_unit(cell: str) -> bool:
     try:
         return bool(parse_unit(f"({cell})").kind)
     except UnitError:
-        return len(cell) > 2 and not re.fullmatch(r"\d+", cell)
+        return len(cell) > 2
 
 
 def _in_table(table: Table, header: str, kinds: Collection[Kind]) -> Unit:

@@ -25,8 +25,6 @@ from .numbers import DecimalMark
 from .outline import find_head
 from .rows import SAMPLE_ROWS, Row
 
-_FIGURES = b"0123456789-.,"
-
 
 @dataclass(frozen=True)
 class Table:
@@ -104,18 +102,19 @@ class Table:
     def scaled(self, name: str, places: int, factor: Fraction | int = 1) -> list[int | None]:
         """A column times `factor`, as integers: cents if `places` is 2. A finer one is an error."""
         exact = self.exact(name)
-        top, bottom = (exact.step * factor * 10**places).as_integer_ratio()
-        if (rest := exact.digits * top % bottom != 0).any():
+        top, bottom = exact.times(factor * 10**places)
+        if (rest := top % bottom != 0).any():
             fault = f"has more than {places} decimals" if places else "is not a whole number"
             raise self.cell_error(int(rest.argmax()), name, fault)
-        pairs = zip((exact.digits * top // bottom).tolist(), exact.present.tolist(), strict=True)
+        pairs = zip((top // bottom).tolist(), exact.present.tolist(), strict=True)
         return [value if present else None for value, present in pairs]
 
     def sign(self, name: str) -> str:
         """The currency that a column's cells carry, if they do."""
-        batches = self.cells(name).batches()
-        worded = (batch for batch in batches if "".join(batch).encode().translate(None, _FIGURES))
-        signs = (numbers.currency_sign(cell) for batch in worded for cell in batch)
+        cells = self.cells(name)
+        signs = (
+            () if cells.only_of(b"0123456789-.,") else map(numbers.currency_sign, cells.distinct())
+        )
         first, *others = list(dict.fromkeys(filter(None, signs))) or [""]
         for other in others:
             if not currencies_named(first.rstrip(".")) & currencies_named(other.rstrip(".")):
@@ -214,7 +213,7 @@ def read_table(
     repeats = [row.cells for row in opening[: head.length][-4:]]
     body = Body(grid.source, len(head.headers), repeats)
     footer = body.fill(opening[head.length :], grid.blocks)
-    if not body.lines:
+    if not (lines := body.lines):
         raise InputError(f"{grid.source}: there are no rows of data under the headings")
     kept = [
         (" ".join(" ".join(parts).split()) or f"column {position}", parts, unit or "", column)
@@ -229,7 +228,7 @@ def read_table(
         source=grid.source,
         headers=headers,
         columns=columns,
-        lines=body.lines,
+        lines=lines,
         preamble=head.preamble,
         units=units if head.units else (),
         tiers=tiers if len(tiers[0]) > 1 else (),

@@ -37,7 +37,7 @@ _GARBLED = re.compile(
     r"\ufffd|[À-ÿ]{3}|[^\0-\x7f]{4}|[A-Za-z][^\0-\x7fÀ-ž\xa0\u00b4\u2019\u2013\u2014·®™°][a-z]"
     r"|[a-z][À-ÞŠŒŽŸ]|[£¥¯][a-zà-ÿ]{3}|[ýþð]"
 )
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
+_CONTROL = [chr(code) for code in (*range(0x09), *range(0x0E, 0x1A), 0x1B)]
 
 
 def read_text(path: Path | str, max_bytes: int = MAX_BYTES) -> str:
@@ -87,11 +87,13 @@ def decode(data: bytes, source: str) -> tuple[str, list[str]]:
         )
     # Joined files keep their marks, and DOS programs end a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a")
-    if _CONTROL.search(text):
+    if any(control in text for control in _CONTROL):
         raise InputError(f"{source}: this is a binary file, not text")
     if not text or text.isspace():
         raise InputError(f"{source}: the file is empty")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notes
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text, notes
 
 
 def _from_code_page(data: bytes) -> tuple[str, str]:

@@ -20,6 +20,7 @@ class PowerCurve:
     speeds: Array
     power_mw: Array
     rating_mw: float
+    notes: tuple[str, ...] = ()
 
     def load(self, speeds: ArrayLike) -> Array:
         """Power at these speeds, as a part of the rating."""
@@ -53,9 +54,11 @@ def weibull_capacity_factor(curve: PowerCurve, mean_speed: ArrayLike, shape: flo
     return chance_in_bin @ curve.load((edges[1:] + edges[:-1]) / 2)
 
 
-def series_capacity_factor(curve: PowerCurve, speeds: ArrayLike) -> float:
-    """The gross capacity factor over readings that each stand for an equal time."""
-    return float(curve.load(speeds).mean())
+def series_capacity_factor(
+    curve: PowerCurve, speeds: ArrayLike, weights: Array | None = None
+) -> float:
+    """The gross capacity factor over readings that each stand for an equal time, or its weight."""
+    return float(np.average(curve.load(speeds), weights=weights))
 
 
 def annual_energy_mwh(capacity_mw: ArrayLike, gross_factor: ArrayLike, losses: ArrayLike) -> Array:

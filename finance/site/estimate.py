@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from ..errors import InputError
 from ..terms import Terms
-from ..terms.plant import Turbine
+from ..terms.plant import Site, Turbine
 from . import energy, readers
 from .components import component_costs
 
@@ -51,16 +51,15 @@ def site_energy(terms: Terms) -> SiteEnergy | None:
     site, turbine = terms.site, terms.turbine
     if site is None or turbine is None:
         return None
-    curve, shear, notes = _power_curve(turbine), 1.0, ()
+    curve, shear = _power_curve(turbine), 1.0
+    notes = curve.notes
     if site.measurement_height_m and turbine.hub_height_m:
         heights_m = site.measurement_height_m, turbine.hub_height_m
         shear = float(energy.shear_factor(*heights_m, site.shear_exponent))
     if site.wind_file is not None:
-        wind = _read(readers.read_wind, site.wind_file, site.wind_column)
-        mean, notes = float(wind.speeds.mean()), wind.notes
-        gross = energy.series_capacity_factor(curve, wind.speeds * shear)
-        if wind.is_buoy and site.measurement_height_m is None:
-            notes += ("A buoy measures near sea level: set site.measurement_height_m.",)
+        wind = _read(readers.read_wind, site.wind_file, site.wind_column, site.wind_unit)
+        mean, notes = wind.mean, wind.notes + _height_notes(wind, site, turbine) + notes
+        gross = energy.series_capacity_factor(curve, wind.speeds * shear, wind.weights)
     else:
         mean = terms.value("site.mean_wind_speed")
         gross = float(energy.weibull_capacity_factor(curve, mean * shear, site.weibull_shape))
@@ -70,11 +69,24 @@ def site_energy(terms: Terms) -> SiteEnergy | None:
     return SiteEnergy(mean, mean * shear, gross, net_mwh, notes)
 
 
+def _height_notes(wind: readers.WindSeries, site: Site, turbine: Turbine) -> tuple[str, ...]:
+    if wind.is_buoy and site.measurement_height_m is None:
+        return ("A buoy measures near sea level: set site.measurement_height_m.",)
+    taken_m = site.measurement_height_m or turbine.hub_height_m
+    if wind.height_m in (None, taken_m):
+        return ()
+    taken = f"{taken_m:g} m" if taken_m else "hub height"
+    return (
+        f"{site.wind_file}: its heading puts the speeds at {wind.height_m:g} m, but they are taken"
+        f" as at {taken}: set site.measurement_height_m and turbine.hub_height_m.",
+    )
+
+
 def _power_curve(turbine: Turbine) -> energy.PowerCurve:
     if turbine.power_curve_file:
         return _read(readers.read_power_curve, turbine.power_curve_file, turbine.rating_mw)
     if turbine.reference:
-        return _cached(readers.reference_curve, turbine.reference, turbine.rating_mw, None)
+        return _cached(readers.reference_curve, turbine.reference, (turbine.rating_mw,), None)
     unused = {"hub_height_m", "power_curve_file", "reference"}
     return energy.rotor_curve(**turbine.model_dump(exclude=unused))
 
@@ -90,12 +102,12 @@ def _component_capex(terms: Terms) -> float:
     return float(sum(costs.values()))
 
 
-def _read(reader: Callable[[str, Any], T], path: str, option: Any) -> T:
+def _read(reader: Callable[..., T], path: str, *options: Any) -> T:
     """Read a file once for a whole sweep, and again if it has changed since."""
     status = Path(path).stat() if Path(path).is_file() else None
-    return _cached(reader, path, option, status and (status.st_mtime_ns, status.st_size))
+    return _cached(reader, path, options, status and (status.st_mtime_ns, status.st_size))
 
 
 @lru_cache(maxsize=8)
-def _cached(reader: Callable[[str, Any], Any], name: str, option: Any, _version: Any) -> Any:
-    return reader(name, option)
+def _cached(reader: Callable[..., Any], name: str, options: tuple[Any, ...], _version: Any) -> Any:
+    return reader(name, *options)

@@ -2,7 +2,8 @@
 
 import difflib
 import re
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -10,34 +11,43 @@ import numpy as np
 
 from ..engine.arrays import Array
 from ..errors import InputError
+from ..files.stated import stated_unit
 from ..files.table import Table, listed, read_table
+from ..files.units import Unit, UnitError
 from .energy import PowerCurve
+from .speeds import MAX_SPEED, height_m, metres_per_second, speed_column, without_codes
 
-MAX_SPEED = 90
-_MISSING_CODES = (99, 999, 9999, -99, -999, -9999)
-_SPEED_NAMES = ("wind speed", "WSPD", "SPD", "speed", "ws", "wind", "v")
-_SPEED_WORDS = r"speed|wspd|\bws|m/s"
-_METRES_PER_SECOND = {r"knots?|kts?|kn": 1852 / 3600, r"mph": 0.44704, r"km/?h|kph": 1 / 3.6}
+# In m/s. The windiest seas have a yearly mean of about 12 at hub height.
+_HIGH_MEAN, _MAX_MEAN, _MAX_RATED_SPEED, _LOW_CUT_OUT = 14, 20, 30, 19
 _RATING_MISMATCH = 1.35
+_FREQUENCY = r"freq|probab|occurr|percent|share|count|hours|h.ufigkeit|%"
+_SET_UNIT = 'set site.wind_unit to the file\'s unit, such as "knots" or "0.1 m/s"'
 
 
 @dataclass(frozen=True, eq=False)
 class WindSeries:
     speeds: Array
     """The valid readings, in m/s."""
+    weights: Array | None
+    """How often each blows, if the file is a table of frequencies."""
+    height_m: float | None
+    """As the heading gives it."""
     is_buoy: bool
     notes: tuple[str, ...]
 
+    @property
+    def mean(self) -> float:
+        return float(np.average(self.speeds, weights=self.weights))
 
-def read_wind(path: str, column: str | None = None) -> WindSeries:
-    """Read a table with a column of speeds, or a standard meteorological file of NOAA's NDBC."""
+
+def read_wind(path: str, column: str | None = None, unit: str | None = None) -> WindSeries:
+    """Read measured speeds, a table of their frequencies, or a standard file of NOAA's NDBC."""
     table = read_table(path)
-    name = table.require(column) if column else _speed_column(table, "set site.wind_column")
-    present = table.select(row for row, cell in enumerate(table.text(name)) if cell != "MM")
-    readings = present.floats(name)
-    readings[np.isin(readings, _MISSING_CODES)] = np.nan
-    speeds = readings * _speed_unit(table, name)
-    _refuse(present, name, (speeds < 0) | (speeds > MAX_SPEED), "is not a wind speed")
+    name = table.require(column) if column else speed_column(table, "set site.wind_column")
+    present = table.select(row for row, cell in enumerate(table.cells(name)) if cell != "MM")
+    speeds = without_codes(present.floats(name), metres_per_second(table, name, _SET_UNIT, unit))
+    impossible = (speeds < 0) | (speeds > MAX_SPEED)
+    _refuse(present, name, impossible, f"is not a wind speed; blank it, or {_SET_UNIT}")
     valid = np.flatnonzero(~np.isnan(speeds))
     if not len(valid):
         raise InputError(f"{path}: column {name!r} has no readings")
@@ -47,27 +57,42 @@ def read_wind(path: str, column: str | None = None) -> WindSeries:
         notes.append(f"{path}: left out {missing:,} of {len(table):,} readings as missing.")
     if 0 < (months := _months_covered(present, valid)) < 12:
         notes.append(f"{path}: has readings in {months} of 12 months, so seasons bias the energy.")
-    return WindSeries(speeds[valid], {"WSPD", "MM"} <= set(table.headers), tuple(notes))
+    weights = _frequencies(present.select(valid), name, speeds[valid], notes)
+    is_buoy = {"WSPD", "MM"} <= set(table.headers)
+    return _plausible(
+        WindSeries(speeds[valid], weights, height_m(name), is_buoy, tuple(notes)), path
+    )
 
 
 def read_power_curve(path: str | Path, rating_mw: float | None) -> PowerCurve:
     """Read speeds and power. With no rating, the peak is taken for it, so units do not matter."""
     table = read_table(path)
     speed_name, power_name = _curve_columns(table)
-    speeds = table.floats(speed_name) * _speed_unit(table, speed_name)
-    power = table.floats(power_name)
-    _refuse(table, speed_name, ~((speeds >= 0) & (speeds <= MAX_SPEED)), "is not a wind speed")
+    remedy = "head it as in 'wind speed (m/s)'"
+    speeds = table.floats(speed_name) * metres_per_second(table, speed_name, remedy)
+    power = np.maximum(table.floats(power_name), 0)  # A stopped turbine's use is in the losses.
+    impossible = ~((speeds >= 0) & (speeds <= MAX_SPEED))
+    _refuse(table, speed_name, impossible, f"is not a wind speed; correct it, or {remedy}")
     _refuse(table, power_name, np.isnan(power), "is not a number")
+    speeds = _parted_at_steps(speeds, power)
     repeated = np.ones(len(speeds), dtype=bool)
     order = np.unique(speeds, return_index=True)[1]
     repeated[order] = False
     _refuse(table, speed_name, repeated, "is there twice")
     if len(speeds) < 2 or power.max() <= 0:
         raise InputError(f"{path}: a power curve needs two speeds or more, and some power")
-    power = np.maximum(power[order], 0)  # a stopped turbine's own use belongs in the losses
+    speeds, power, notes = speeds[order], power[order], table.notes
+    if (rated := speeds[(power >= 0.9 * power.max()).argmax()]) > _MAX_RATED_SPEED:
+        raise InputError(f"{path}: no turbine needs {rated:g} m/s to near its peak; {remedy}")
+    if speeds[-1] < _LOW_CUT_OUT and power[-1] > 0:
+        notes += (
+            f"{path}: the power curve stops at {speeds[-1]:g} m/s, so stronger wind gives no"
+            " energy; add rows up to the cut-out speed.",
+        )
     if rating_mw is None:
-        return PowerCurve(speeds[order], power / power.max(), 1)
-    return PowerCurve(speeds[order], power * _power_unit_mw(path, power, rating_mw), rating_mw)
+        return PowerCurve(speeds, power / power.max(), 1, notes)
+    unit_mw = _power_unit_mw(table, power_name, power.max(), rating_mw)
+    return PowerCurve(speeds, power * unit_mw, rating_mw, notes)
 
 
 def reference_curve(name: str, rating_mw: float | None) -> PowerCurve:
@@ -85,20 +110,50 @@ def reference_curve(name: str, rating_mw: float | None) -> PowerCurve:
     return read_power_curve(curves[name], rating_mw or (float(nameplate[1]) if nameplate else None))
 
 
-def _speed_column(table: Table, remedy: str) -> str:
-    if name := table.find(*_SPEED_NAMES):
-        return name
-    likely = [name for name in table.headers if re.search(_SPEED_WORDS, name, re.IGNORECASE)]
-    if len(likely or table.headers) == 1:
-        return (likely or table.headers)[0]
-    choices = listed(likely or table.headers)
-    raise InputError(f"{table.source}: which of {choices} is the wind speed? Please {remedy}")
+def _frequencies(table: Table, name: str, speeds: Array, notes: list[str]) -> Array | None:
+    """Speeds that only rise are bins, and not readings, if a column says how often each blows."""
+    if len(speeds) < 4 or (np.diff(speeds) <= 0).any():
+        return None
+    others = [header for header in table.headers if header != name]
+    named = [header for header in others if re.search(_FREQUENCY, header, re.IGNORECASE)]
+    if len(named) != 1:
+        if named or (len(speeds) >= 12 and not re.search(r"(?i)time|date|hour", " ".join(others))):
+            raise InputError(
+                f"{table.source}: its speeds only rise, as in a table of bins; give it one column"
+                " 'frequency' for all directions together, or give the readings themselves"
+            )
+        return None
+    weights = np.nan_to_num(table.floats(named[0]))
+    _refuse(table, named[0], weights < 0, "is not a frequency")
+    if (np.diff(weights) >= 0).all() or (np.diff(weights) <= 0).all():
+        raise InputError(f"{table.source}: {named[0]!r} has no peak; give each bin's own frequency")
+    notes.append(f"{table.source}: each speed is weighted by its {named[0]!r}.")
+    return weights
+
+
+def _plausible(wind: WindSeries, path: str) -> WindSeries:
+    mean = f"{path}: a mean wind of {wind.mean:.1f} m/s"
+    if wind.mean > _MAX_MEAN:
+        raise InputError(f"{mean} is impossible; {_SET_UNIT}")
+    if wind.mean > _HIGH_MEAN:
+        return replace(wind, notes=(*wind.notes, f"{mean} is rare; if it is wrong, {_SET_UNIT}."))
+    return wind
+
+
+def _parted_at_steps(speeds: Array, power: Array) -> Array:
+    """A curve may give its cut-in or cut-out speed twice: with power, and with none."""
+    running = speeds[power > 0]
+    if len(set(running)) < 2:
+        return speeds
+    for edge, outward in (running.min(), -np.inf), (running.max(), np.inf):
+        speeds = np.where((speeds == edge) & (power == 0), np.nextafter(edge, outward), speeds)
+    return speeds
 
 
 def _curve_columns(table: Table) -> tuple[str, str]:
     if table.headers == ("column 1", "column 2"):
         return "column 1", "column 2"
-    speed = _speed_column(table, "head it 'wind speed'")
+    speed = speed_column(table, "head it 'wind speed'")
     others = [name for name in table.headers if name != speed]
     power = [name for name in others if re.search(r"power(?!.?coef)|[km]w", name, re.IGNORECASE)]
     if len(power or others) == 1:
@@ -106,24 +161,20 @@ def _curve_columns(table: Table) -> tuple[str, str]:
     return speed, table.require("power", "power kW", "power MW")
 
 
-def _speed_unit(table: Table, name: str) -> float:
-    unit = table.units[table.headers.index(name)] if table.units else ""
-    for words, factor in _METRES_PER_SECOND.items():
-        if re.search(rf"(?<![a-z])({words})(?![a-z])", f"{name} {unit}".lower()):
-            return factor
-    return 1
-
-
-def _power_unit_mw(path: str | Path, power: Array, rating_mw: float) -> float:
-    """Whichever of MW, kW, W and parts of the rating puts the curve's peak near the rating."""
-    units = np.array([1, 1e-3, 1e-6, rating_mw])
-    misfit = np.abs(np.log(power.max() * units / rating_mw))
-    if misfit[:3].min() <= np.log(_RATING_MISMATCH):
-        return float(units[misfit[:3].argmin()])
-    if power.max() == 1:
+def _power_unit_mw(table: Table, name: str, peak: float, rating_mw: float) -> float:
+    """The stated unit or else whichever of MW, kW, W and parts of the rating fits the rating."""
+    stated = Unit()
+    with suppress(UnitError):  # The fit to the rating is a check of its own.
+        stated = stated_unit(table, name, ("output",), "")
+    units = np.array([float(stated.factor) / 1e6] if stated.quantity else [1, 1e-3, 1e-6])
+    misfit = np.abs(np.log(peak * units / rating_mw))
+    if misfit.min() <= np.log(_RATING_MISMATCH):
+        return float(units[misfit.argmin()])
+    if peak == 1 and not stated.quantity:
         return rating_mw
     raise InputError(
-        f"{path}: a peak of {power.max():,.6g} does not fit turbine.rating_mw = {rating_mw:g}"
+        f"{table.source}: a peak of {peak:,.6g} in column {name!r} does not fit"
+        f" turbine.rating_mw = {rating_mw:g}"
     )
 
 
@@ -132,7 +183,8 @@ def _months_covered(table: Table, rows: Array) -> int:
     if "MM" in table.headers:
         months = table.text("MM")
         return len({months[row] for row in rows})
-    stamps = (re.match(r"\d{4}-(\d\d)-", table.columns[0][row]) for row in rows)
+    first = list(table.columns[0])
+    stamps = (re.match(r"\d{4}-(\d\d)-", first[row]) for row in rows)
     return len({stamp[1] for stamp in stamps if stamp})
 
 

@@ -38,6 +38,9 @@ class Site(Section):
     weibull_shape: float = Field(2, ge=1, le=10, description="Weibull k; 2 is a Rayleigh wind.")
     wind_file: str | None = Field(None, description="A table or NDBC file of measured speeds.")
     wind_column: str | None = Field(None, description="Its speed column; detected if omitted.")
+    wind_unit: str | None = Field(
+        None, description="Its unit, as `knots` or `0.1 m/s`; the file's own, or m/s, if omitted."
+    )
     measurement_height_m: float | None = Field(
         None, ge=1, le=500, description="The height of those speeds; hub height if omitted."
     )

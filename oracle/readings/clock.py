@@ -18,7 +18,8 @@ from .time_columns import ZONE_NAMES
 from .zones import require_zone, to_utc, zone_in_heading, zone_in_remark, zone_with_offsets
 
 _ZONE_REMARK = re.compile(
-    r"(?:time[ _-]?zone|\btz|zeitzone|tidszone|tijdzone|fuseau horaire)\b[\" ]*[:=,]?(?: is)? *(.+)",
+    r"(?:time[ _-]?zone|\btz|zeitzone|tidszone|tijdzone|fuseau horaire)\b"
+    r"[\" ]*[:=,]?(?: is)? *(.+)",
     re.IGNORECASE,
 )
 _TIMES_REMARK = re.compile(r"\b(?:times|time ?stamps?|hours|dates)\b[\w ]* (?:in|are) (.+)", re.I)

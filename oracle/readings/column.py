@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import tzinfo
-from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ...finance.errors import InputError
 from ...finance.files.exact import Exact
@@ -34,7 +33,7 @@ Paths = Path | str | Sequence[Path | str]
 
 @dataclass(frozen=True)
 class Column:
-    """Each value is its `digits` times `step`, and `rows` says where in `table` it came from."""
+    """`rows` says which row of `table` each interval came from."""
 
     table: Table
     header: str
@@ -42,8 +41,7 @@ class Column:
     rows: Integers
     start: Integers
     end: Integers
-    digits: NDArray[np.object_]
-    step: Fraction
+    values: Exact
     timezone: tzinfo
     notes: list[str]
     label: tuple[str, ...] = ()
@@ -101,10 +99,8 @@ def _one_series(table: Table, layout: Layout, options: ReadOptions, wanted: Want
         valued = _sorted_rows(table, header, timeline, values, options)
         rows = _without_repeats(table, (header, *times.headers), timeline, values, valued, options)
         notes = [*chosen, *notes, *timeline.notes, *_left_out(timeline, valued, rows)]
-        start, end, digits = timeline.start[rows], timeline.end[rows], values.digits[rows]
-        column = Column(
-            table, header, layout, rows, start, end, digits, values.step, timeline.timezone, notes
-        )
+        start, end, zone = timeline.start[rows], timeline.end[rows], timeline.timezone
+        column = Column(table, header, layout, rows, start, end, values[rows], zone, notes)
         _refuse_overlaps(column, options)
         label = () if added == [header] else (header,)
         columns.append(replace(column, label=label, is_less=header in less))
@@ -153,7 +149,7 @@ def _without_repeats(
     rows: Integers,
     options: ReadOptions,
 ) -> Integers:
-    """Drop rows that repeat another's interval and value. `used` begins with the values' heading."""
+    """Drop rows that repeat another's interval and value. The values are in column `used[0]`."""
     repeats = np.flatnonzero(
         (np.diff(timeline.start[rows]) == 0) & (np.diff(timeline.end[rows]) == 0)
     )
@@ -164,9 +160,9 @@ def _without_repeats(
             raise table.cell_error(
                 second,
                 used[0],
-                f"conflicts with {table.cells(used[0])[first]!r} on line {table.lines[first]}, which"
-                " has the same time; delete the row that is wrong or, if the clocks went back then,"
-                f" give {options.flag('timezone')}",
+                f"conflicts with {table.cells(used[0])[first]!r} on line {table.lines[first]},"
+                " which has the same time; delete the row that is wrong or, if the clocks went back"
+                f" then, give {options.flag('timezone')}",
             )
     return np.delete(rows, repeats + 1)
 

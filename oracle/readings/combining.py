@@ -17,7 +17,7 @@ def joined(parts: Sequence[Series], advice: str = "") -> Series:
         if (shared := _shared_rows(whole, part)) is None:
             raise InputError(
                 f"{whole.source} and {part.source} both cover"
-                f" {part.local_time(int(part.start[0]))}; give files that follow one another{advice}"
+                f" {part.local_time(int(part.start[0]))}; give files that follow on{advice}"
             )
         repeats = f"{part.source}: readings that an earlier file has count once ({shared:,})."
         whole = replace(

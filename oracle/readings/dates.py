@@ -50,7 +50,7 @@ def lack_year(texts: Sequence[str], *, have_clock: bool) -> bool:
 def evident_order(texts: Iterable[str]) -> tuple[DateOrder | None, str | None]:
     """The order that the dates prove; if they prove none, the first date that depends on it."""
     doubtful = None
-    for text in texts:
+    for text in (text for text in texts if not text[:4].isdigit()):
         day_first, month_first = parse_date(text, "dmy"), parse_date(text, "mdy")
         if bool(day_first) != bool(month_first):
             return ("dmy" if day_first else "mdy"), None

@@ -14,7 +14,8 @@ from .options import ReadOptions
 _FEWEST = 23
 _CLOCK = r"\d\d?:\d\d(?::00)?"
 _SLOT = re.compile(
-    r"(?<![^\W_])(?P<word>hour[ _]?ending|hour|he|hr|h|stunde|ora|hora|uur|period|interval|hh|sp|p|q)?"
+    r"(?<![^\W_])(?P<word>hour[ _]?ending|hour|he|hr|h|stunde|ora|hora|uur"
+    r"|period|interval|hh|sp|p|q)?"
     rf"[ _.]?(?:(?P<clock>{_CLOCK})(?: ?[-\u2013] ?{_CLOCK})?|(?P<first>\d\d?) ?[-\u2013] ?\d\d?"
     r"|(?P<number>\d{1,3})(?: ?[abx](?![a-z])|\*)?)(?![\d:])",
     re.IGNORECASE,

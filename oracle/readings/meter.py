@@ -116,13 +116,15 @@ def _watt_hours(column: Column, unit: Unit) -> np.ndarray:
     alone, so that files which begin on different days give the same readings. They are floats,
     which are exact for any reading within the limit and cannot overflow for one beyond it.
     """
-    multiple, divisor = (column.step * unit.factor).as_integer_ratio()
-    wh = np.empty(len(column.digits))
+    lengths = column.end - column.start
+    top, divisor = column.values.times(unit.factor, room=int(lengths.max()))
+    seconds = lengths if unit.quantity == "Wh" else np.full(len(lengths), HOUR)
+    bottom = seconds.astype(np.int64 if int(seconds.max()) * divisor < 2**31 else object) * divisor
+    wh = np.empty(len(top))
     for rows in (slice(first, first + _BATCH) for first in range(0, len(wh), _BATCH)):
-        start, end = column.start[rows].astype(object), column.end[rows].astype(object)
-        top = column.digits[rows] * multiple
-        bottom = (end - start) * divisor if unit.quantity == "Wh" else HOUR * divisor
-        wh[rows] = top * end // bottom - top * start // bottom
+        rate, whole = top[rows], bottom[rows]
+        carried = (rate % whole) * (column.start[rows] % whole) % whole
+        wh[rows] = (carried + rate * lengths[rows]) // whole
     return wh
 
 

@@ -32,8 +32,8 @@ def read_prices(paths: Paths, options: ReadOptions, wanted_currency: str | None 
 def _series(column: Column, options: ReadOptions, currency: str | None) -> Series:
     unit, notes = _asked(column, options, currency) if options.unit else _stated(column, options)
     require_currency(unit, currency, f"{column.table.source}: its prices are")
-    top, bottom = (column.step * unit.scale * 10**12 / unit.size).as_integer_ratio()
-    prices = [divide_half_up(digits * top, bottom) for digits in column.digits.tolist()]
+    tops, bottom = column.values.times(unit.scale * 10**12 / unit.size)
+    prices = [divide_half_up(top, bottom) for top in tops.tolist()]
     if abs(furthest := max(prices, key=abs)) > MAX_PRICE_PER_MWH * 10**6:
         fault = f"is beyond {MAX_PRICE_PER_MWH:,} per MWh; check {options.flag('unit')}"
         raise column.error(prices.index(furthest), fault)
@@ -49,7 +49,7 @@ def _stated(column: Column, options: ReadOptions) -> tuple[Unit, list[str]]:
     unit = replace(unit, currencies=unit.currencies or usual.currencies)
     if unit.quantity:
         return unit, []
-    if unit.scale != 1 or 0 < abs(column.digits).max() * column.step < 1:
+    if unit.scale != 1 or 0 < abs(column.values.floats()).max() < 1:
         raise column.error(0, f"may be per kWh or per MWh; {remedy}")
     notes = [f"it states no unit; its prices are taken as per MWh (see {flag})"] * (not usual)
     return replace(unit, quantity="Wh", size=Fraction(10**6)), notes

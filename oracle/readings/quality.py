@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 
@@ -27,12 +27,9 @@ _BAD = re.compile(
     r"|ungültig|comms?(fail|error|loss).*"
 )
 _NO = ("0", "false", "no", "n")
-_CODES = [
-    sign * code
-    for sign in (1, -1)
-    for nines in range(3, 10)
-    for code in (10**nines - 1, 10**nines - 0.1, 10**nines - 0.01)
-] + [-(2**15), 2**15 - 1, 2**16 - 1, -(2**31), 2**31 - 1, 2**32 - 1]
+_NINES = ["9" * count + decimals for count in range(3, 10) for decimals in ("", ".9", ".99")]
+_CODES = [float(sign + nines) for sign in "+-" for nines in _NINES]
+_CODES += [-(2**15), 2**15 - 1, 2**16 - 1, -(2**31), 2**31 - 1, 2**32 - 1]
 
 
 def trusted_values(table: Table, header: str, options: ReadOptions) -> tuple[Exact, list[str]]:
@@ -58,8 +55,8 @@ def _coded(values: Exact, options: ReadOptions) -> np.ndarray:
     for code in (code for code in options.missing if code.lower() != "none"):
         if (number := plain(code.replace(",", "."), ".")) is None:
             raise InputError(f"{options.flag('missing')}: {code!r} is neither a number nor none")
-        top, bottom = Decimal(number).as_integer_ratio()
-        coded |= values.present & (values.digits * bottom == top * values.step.denominator)
+        top, bottom = values.times(Fraction(number).denominator)
+        coded |= values.present & (top == Fraction(number).numerator * bottom)
     return coded
 
 
@@ -75,7 +72,7 @@ def _flagged(
     unknown = [flag for flag in odd if not _ESTIMATED.fullmatch(fold(flag))]
     if unknown and is_quality and len(flags) > 1:
         raise InputError(
-            f"{table.source}: column {name!r} has flags that are not understood ({listed(unknown)});"
+            f"{table.source}: column {name!r} has flags of unknown meaning ({listed(unknown)});"
             f' give {options.flag("where")} "{name}=FLAG" for each of {listed(flags)} that marks a'
             " good value, and the other rows are missing"
         )

@@ -19,8 +19,8 @@ def register_wh(column: Column, unit: Unit, options: ReadOptions) -> np.ndarray:
     if unit.quantity != "Wh":
         fault = f"is a power, and {options.flag('cumulative')} reads energy"
         raise column.error(0, f"{fault}; check {options.flag('unit')}")
-    multiple, divisor = (column.step * unit.factor).as_integer_ratio()
-    wh = column.digits * multiple // divisor
+    top, bottom = column.values.times(unit.factor)
+    wh = top // bottom
     if (beyond := abs(wh) > _MAX_WH).any():
         raise column.error(int(beyond.argmax()), f"is too large; check {options.flag('unit')}")
     if (falls := wh[1:] < wh[:-1]).any():
@@ -33,7 +33,7 @@ def register_wh(column: Column, unit: Unit, options: ReadOptions) -> np.ndarray:
 
 
 def differences(register: Series) -> Series:
-    """The energy from each reading to the next. One that is missing only makes a longer interval."""
+    """The energy from each reading to the next. A missing one only makes a longer interval."""
     times, wh = register.start, np.diff(register.value)
     if not len(wh):
         raise InputError(f"{register.source}: a register needs two readings to give any energy")

@@ -17,7 +17,7 @@ _FEWEST_DAYS = 3
 
 def check_not_a_register(column: Column, options: ReadOptions, *, is_energy: bool) -> list[str]:
     """Output falls about as often as it rises, and a register falls only when it is reset."""
-    steps = np.diff(column.digits.astype(float))
+    steps = np.diff(column.values.digits.astype(float))
     rises, falls = steps[steps > 0], int((steps < 0).sum())
     is_named = re.search(_MAYBE_REGISTER, column.header, re.IGNORECASE)
     if options.cumulative is False or len(rises) < max(2 if is_named else 10, 10 * falls):

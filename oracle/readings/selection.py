@@ -1,4 +1,4 @@
-"""Narrows a table's rows to one series, that of one farm, area or node, or splits them into each."""
+"""Narrows a table's rows to the series of one farm, area or node, or splits them into each."""
 
 import re
 import unicodedata
@@ -35,10 +35,11 @@ class SeveralSeries(InputError):
         choice = " ".join(f"{header}={cells[0]}".split())
         quoted = choice if re.fullmatch(r"[\w=.-]+", choice) else f'"{choice}"'
         advice = f"if one is all that you mean, pick it, as in {options.flag('where')} {quoted}"
-        if options.can_sum:
-            advice += f". To add up a farm's parts, give {options.flag('sum')}"
-            if not _are_parts(table, header):
-                advice += f" and a {options.flag('where')} for each, with none that holds another"
+        where, add = options.flag("where"), options.flag("sum")
+        if options.sum:
+            advice += f". These may overlap, so {add} needs a {where} for each that is to be added"
+        elif options.can_sum and _are_parts(table, header):
+            advice += f". If several are your farm's parts, give {add} and a {where} for each"
         cause = f"column {header!r} holds several series ({listed(sorted(set(cells)))})"
         super().__init__(str(table.error(row, f"{cause}; {advice}")))
 
@@ -98,7 +99,7 @@ def refuse_interleaved(
             raise SeveralSeries(table, name, options)
         raise table.error(
             simultaneous[0][1],
-            f"rows share a time, and differ in column {name!r}. If that numbers the hours or periods"
+            f"rows share a time, and differ in column {name!r}. If that numbers the periods"
             f' of a day, give {options.flag("time-column")} "{name}"; if it numbers meters, head it'
             " 'meter'",
         )

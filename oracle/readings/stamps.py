@@ -1,10 +1,10 @@
 """A column of time stamps read as wall times, each with the zone that it names, if any."""
 
 import re
-from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta, tzinfo
+from functools import lru_cache
 from itertools import repeat
 
 import numpy as np
@@ -49,12 +49,7 @@ def read_stamps(
 ) -> Stamps:
     """Read one text for each row of `table`. `order` holds where the dates prove none."""
     # A long file has few distinct dates and times of day, so each is parsed once.
-    days, clocks = _Codes(), _Codes()
-    day_codes, clock_codes = array("q"), array("q")
-    for batch_days, batch_clocks in _split_batches(texts, days, clocks):
-        day_codes.extend(map(days.__getitem__, batch_days))
-        clock_codes.extend(map(clocks.__getitem__, batch_clocks))
-    day_of_row, clock_of_row = np.asarray(day_codes), np.asarray(clock_codes)
+    (days, day_of_row), (clocks, clock_of_row) = _days_and_clocks(texts)
     if lack_year(list(days), have_clock=len(clocks) > 1):
         raise table.error(0, f"{texts[0]!r} has no year; write the dates in full, as 2025-07-31")
 
@@ -113,20 +108,33 @@ class _Codes(dict[str, int]):
         return code
 
 
-def _split_batches(texts: Cells, days: _Codes, clocks: _Codes) -> Iterator[Sequence[Sequence[str]]]:
-    """`split_stamp` of each batch, done by a plain cut wherever that proves to be the same."""
-    for batch in texts.batches():
-        day, clock = split_stamp(batch[0])
-        if (joint := batch[0][len(day) :][:1]) and batch[0] == day + joint + clock:
-            heads, _, tails = zip(*map(str.partition, batch, repeat(joint)), strict=True)
-            unseen = [(head, clock) for head in set(heads).difference(days)]
-            unseen += [(day, tail) for tail in set(tails).difference(clocks)]
-            cut = heads[0] == day and all(tails)
-            if cut and all(split_stamp(joint.join(pair)) == pair for pair in unseen):
-                yield heads, tails
-                continue
-        parts = {text: split_stamp(text) for text in set(batch)}
-        yield list(zip(*map(parts.__getitem__, batch), strict=True))
+def _days_and_clocks(texts: Cells) -> list[tuple[_Codes, Integers]]:
+    """`split_stamp` of every row, by a plain cut if that proves to give the same."""
+    day, clock = split_stamp(texts[0])
+    if (joint := texts[0][len(day) :][:1]) and texts[0] == day + joint + clock:
+        coded = _coded(_cut(batch, joint) for batch in texts.batches())
+        days, clocks = (codes for codes, _ in coded)
+        pairs = [(other, clock) for other in days] + [(day, other) for other in clocks]
+        if day in days and all(split_stamp(joint.join(pair)) == pair for pair in pairs):
+            return coded
+    split = lru_cache(maxsize=1000)(split_stamp)
+    return _coded(zip(*map(split, batch), strict=True) for batch in texts.batches())
+
+
+def _cut(batch: list[str], joint: str) -> Iterable[Sequence[str]]:
+    """What comes before the first joint of each text, and what comes after it."""
+    if len(halves := joint.join(batch).split(joint)) == 2 * len(batch):
+        return halves[::2], halves[1::2]
+    return list(zip(*map(str.partition, batch, repeat(joint)), strict=True))[::2]
+
+
+def _coded(batches: Iterable[Iterable[Sequence[str]]]) -> list[tuple[_Codes, Integers]]:
+    """For days and for clocks: the distinct texts, and which of them each row has."""
+    coded: list[tuple[_Codes, list[Integers]]] = [(_Codes(), []), (_Codes(), [])]
+    for batch in batches:
+        for (codes, rows), texts in zip(coded, batch, strict=True):
+            rows.append(np.fromiter(map(codes.__getitem__, texts), np.int64, len(texts)))
+    return [(codes, np.concatenate(rows)) for codes, rows in coded]
 
 
 def _parse_clock(text: str) -> tuple[int, tzinfo | None] | None:

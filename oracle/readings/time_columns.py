@@ -172,7 +172,7 @@ def _find(table: Table, names: re.Pattern[str], dates: TimeColumns) -> str | Non
 
 
 def _hours(table: Table, header: str, period: str | None, options: ReadOptions) -> Numbering | None:
-    """The numbers of hours that run from 1, or of the intervals that a second column cuts them into."""
+    """The numbers of hours that run from 1, or of the parts that a `period` cuts them into."""
     if not all(map(str.isdecimal, table.cells(header).distinct())) or table.find("minute"):
         return None
     hours = _whole_numbers(table, header)

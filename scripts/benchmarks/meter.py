@@ -1,19 +1,25 @@
-"""Whether reading a meter file takes time in proportion to its size: ten years against one."""
+"""`windshare meter` on a million readings, against pandas summing the same file's months."""
 
+import json
 import random
+import sys
 import tempfile
-import time
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-from ...oracle.readings.meter import read_meter
-from ...oracle.readings.options import ReadOptions
 from ..cli.output import say, table
+from . import WINDSHARE
+from .process import Run, run
 
 ZONE = "America/New_York"
-ROWS_PER_YEAR = 365 * 24 * 12
+ROWS = 1_000_000
 REPEATS = 3
+_PANDAS = """
+import sys, pandas
+frame = pandas.read_csv(sys.argv[1], parse_dates=["time"], index_col="time")
+print((frame["power_mw"].resample("MS").sum() / 12).sum())
+"""
 
 
 def write_readings(path: Path, rows: int) -> int:
@@ -30,26 +36,28 @@ def write_readings(path: Path, rows: int) -> int:
     return total_kw * 1000 // 12
 
 
-def measure(path: Path, rows: int) -> tuple[float, int]:
-    """The least processor time of a few reads, and the error of the total in Wh."""
-    exact_wh = write_readings(path, rows)
-    seconds, total_wh = [], 0
-    for _ in range(REPEATS):
-        began = time.process_time()
-        total_wh = int(read_meter(path, ReadOptions(timezone=ZONE)).value.sum())
-        seconds.append(time.process_time() - began)
-    return min(seconds), total_wh - exact_wh
-
-
 def main() -> None:
-    rows, seconds = [], {}
     with tempfile.TemporaryDirectory() as folder:
-        for years in 1, 10:
-            count = years * ROWS_PER_YEAR
-            seconds[years], error_wh = measure(Path(folder, "meter.csv"), count)
-            rows.append((str(years), f"{count:,}", f"{seconds[years]:.2f}", f"{error_wh:+}"))
-    table("Simulated 5-minute readings", ("Years", "Rows", "Seconds", "Error, Wh"), rows)
-    say(f"\nTen times the rows take {seconds[10] / seconds[1]:.1f} times as long.")
+        path = Path(folder, "meter.csv")
+        exact_wh = write_readings(path, ROWS)
+        commands = (
+            (sys.executable, "-c", _PANDAS, str(path)),
+            (*WINDSHARE, "meter", str(path), "--timezone", ZONE, "--json"),
+        )
+        rounds = [[run(command) for command in commands] for _ in range(REPEATS)]
+    pandas, ours = (min(runs, key=lambda r: r.seconds) for runs in zip(*rounds, strict=True))
+    rows = [
+        _row("pandas", pandas, float(pandas.output), exact_wh),
+        _row("Windshare", ours, json.loads(ours.output)["total_mwh"], exact_wh),
+    ]
+    headers = "", "Processor seconds", "Peak MB", "Error, Wh"
+    table(f"{ROWS:,} simulated 5-minute readings", headers, rows)
+    say(f"\nWindshare takes {ours.seconds / pandas.seconds:.1f} times as long.")
+
+
+def _row(name: str, best: Run, total_mwh: float, exact_wh: int) -> tuple[str, ...]:
+    error_wh = round(total_mwh * 1e6) - exact_wh
+    return name, f"{best.seconds:.2f}", f"{best.megabytes:.0f}", f"{error_wh:+}"
 
 
 if __name__ == "__main__":

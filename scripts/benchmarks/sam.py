@@ -2,19 +2,17 @@
 
 import argparse
 import csv
-import os
 import statistics
-import sys
 import tempfile
 import time
 from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
 
 from ...finance import Terms
 from ...finance.terms import default_terms
 from . import WINDSHARE
+from .process import Run, run
 from .single_owner import single_owner
 
 REPEATS = 7
@@ -23,24 +21,10 @@ GRID = "debt.tenor_years=6:25:1", "debt.dscr=1.20:1.69:0.01", "debt.rate=0.03:0.
 TENFOLD = "equity.target_irr=0.08:0.125:0.005"
 
 
-class Run(NamedTuple):
-    """A whole command, from start-up to the written CSV."""
-
-    seconds: float
-    megabytes: float
-
-
 def sweep_command(windshare: Sequence[str], sheet: Path, out: Path, grid: Sequence[str]) -> Run:
-    """Its processor time, which other work on the machine disturbs less than the clock's."""
+    """The whole command, from start-up to the written CSV."""
     options = [f"--vary={axis}" for axis in grid]
-    arguments = [*windshare, "sweep", str(sheet), f"--out={out}", *options]
-    quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
-    child = os.posix_spawnp(arguments[0], arguments, os.environ, file_actions=quiet)
-    _, status, usage = os.wait4(child, 0)
-    if status:
-        raise SystemExit("The sweep failed.")
-    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    return Run(usage.ru_utime + usage.ru_stime, megabytes)
+    return run([*windshare, "sweep", str(sheet), f"--out={out}", *options])
 
 
 def sam_solves(terms: Terms, out: Path, cases: int) -> tuple[float, float]:
