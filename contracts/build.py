@@ -18,8 +18,10 @@ from . import ARTIFACTS
 _ROOT = Path(__file__).parent
 _DEPLOYED = (
     "Appointments",
+    "Construction",
     "HolderGovernor",
     "Market",
+    "Notices",
     "Offering",
     "Registry",
     "SecurityToken",
@@ -67,7 +69,7 @@ def main() -> None:
         path, text = ARTIFACTS / f"{name}.json", _to_json(compiled[name])
         if not check:
             path.write_text(text)
-        elif path.read_text() != text:
+        elif not path.exists() or path.read_text() != text:
             sys.exit(f"{path.name} differs from the sources: run `make contracts`.")
 
 

@@ -3,14 +3,12 @@ pragma solidity ^0.8.28;
 
 import {ECDSA} from "@openzeppelin/contracts/utils/cryptography/ECDSA.sol";
 import {EnumerableSet} from "@openzeppelin/contracts/utils/structs/EnumerableSet.sol";
+import {TRANCHES} from "../common/Tranches.sol";
 import {Registry} from "../registry/Registry.sol";
+import {Waterfall} from "../waterfall/Waterfall.sol";
 
-interface INoteDebt {
-    function notesOutstanding() external view returns (bool);
-}
-
-/// @notice The reporters and the operator's payee: all that a vote can change. A change needs the
-/// shareholders' approval, the noteholders' too while notes are outstanding, and then a delay.
+/// @notice The reporters and the operator's payee: all that a vote can change. A change needs one
+/// class of holders to back it, every class with a claim to let it pass, and then a delay.
 contract Appointments {
     using EnumerableSet for EnumerableSet.AddressSet;
 
@@ -24,24 +22,32 @@ contract Appointments {
     }
 
     uint256 public constant DELAY = 7 days;
+    /// @notice How long an approval lasts, and a backing.
+    uint256 public constant LAPSE = 60 days;
     uint256 public constant MAX_REPORTERS = 15;
 
     Registry public immutable registry;
-    INoteDebt public immutable waterfall;
-    address public immutable shareGovernor;
-    address public immutable noteGovernor;
+    Waterfall public immutable waterfall;
+    address[TRANCHES] public governors;
 
     uint256 public version;
     uint256 public quorum;
     address public operator;
+    /// @notice When the delay began. Approving again extends an approval, and does not move this.
     mapping(bytes32 slateHash => mapping(address governor => uint256 time)) public approvedAt;
+    mapping(bytes32 slateHash => mapping(address governor => uint256 time)) public approvedUntil;
+    mapping(bytes32 slateHash => uint256 time) public backedUntil;
+    mapping(bytes32 subject => mapping(address reporter => bool)) public hasAttested;
     EnumerableSet.AddressSet private _reporters;
 
     event Approved(address indexed governor, bytes32 indexed slateHash);
     event Appointed(Slate slate);
+    event ReporterRotated(address indexed retired, address indexed successor);
+    event Attested(address indexed reporter, bytes32 indexed subject);
 
     error NotGovernor(address caller);
     error NotApproved(address governor);
+    error NotBacked();
     error DelayNotOver(uint256 until);
     error WrongVersion(uint256 stated, uint256 next);
     error InvalidQuorum(uint256 quorum, uint256 reporters);
@@ -50,32 +56,77 @@ contract Appointments {
     error NotReporter(address signer);
     error SignersOutOfOrder(address signer);
 
+    modifier onlyGovernor() {
+        bool known = false;
+        for (uint256 i = 0; i < TRANCHES; ++i) {
+            known = known || msg.sender == governors[i];
+        }
+        require(known, NotGovernor(msg.sender));
+        _;
+    }
+
     constructor(
         Registry registry_,
-        INoteDebt waterfall_,
-        address shareGovernor_,
-        address noteGovernor_,
+        Waterfall waterfall_,
+        address[TRANCHES] memory governors_,
         Slate memory slate
     ) {
-        (registry, waterfall) = (registry_, waterfall_);
-        (shareGovernor, noteGovernor) = (shareGovernor_, noteGovernor_);
+        (registry, waterfall, governors) = (registry_, waterfall_, governors_);
+        // Only here: the issuer could block a later slate by making one of its reporters the agent.
+        for (uint256 i = 0; i < slate.reporters.length; ++i) {
+            _requireNoRole(slate.reporters[i]);
+        }
         _appoint(slate);
     }
 
-    /// @notice Records that a class of holders has voted for `slate`.
-    function approve(Slate calldata slate) external {
-        require(msg.sender == shareGovernor || msg.sender == noteGovernor, NotGovernor(msg.sender));
+    /// @notice Records that a class of holders has let `slate` pass.
+    function approve(Slate calldata slate) external onlyGovernor {
         bytes32 slateHash = keccak256(abi.encode(slate));
-        approvedAt[slateHash][msg.sender] = block.timestamp;
+        if (block.timestamp >= approvedUntil[slateHash][msg.sender]) {
+            approvedAt[slateHash][msg.sender] = block.timestamp;
+        }
+        approvedUntil[slateHash][msg.sender] = block.timestamp + LAPSE;
         emit Approved(msg.sender, slateHash);
+    }
+
+    /// @notice Records that enough of a class voted for a slate, and did not merely keep silent.
+    function back(bytes32 slateHash) external onlyGovernor {
+        backedUntil[slateHash] = block.timestamp + LAPSE;
     }
 
     /// @notice Puts an approved slate in place. Anyone may call it.
     function enact(Slate calldata slate) external {
         bytes32 slateHash = keccak256(abi.encode(slate));
-        _requireApproval(slateHash, shareGovernor);
-        if (waterfall.notesOutstanding()) _requireApproval(slateHash, noteGovernor);
+        for (uint256 i = 0; i < TRANCHES; ++i) {
+            if (waterfall.isOutstanding(i)) _requireApproval(slateHash, governors[i]);
+        }
+        require(block.timestamp < backedUntil[slateHash], NotBacked());
         _appoint(slate);
+    }
+
+    /// @notice Hands the calling reporter's place to another key. What the old key signed or
+    /// attested no longer counts.
+    function rotate(address successor) external {
+        require(_reporters.remove(msg.sender), NotReporter(msg.sender));
+        _requireNoRole(successor);
+        _addReporter(successor);
+        emit ReporterRotated(msg.sender, successor);
+    }
+
+    /// @notice Gives the calling reporter's word for a stage of the build, or for a notice.
+    function attest(bytes32 subject) external {
+        require(_reporters.contains(msg.sender), NotReporter(msg.sender));
+        hasAttested[subject][msg.sender] = true;
+        emit Attested(msg.sender, subject);
+    }
+
+    /// @notice Whether a quorum of the reporters now in office has attested `subject`.
+    function isAttested(bytes32 subject) external view returns (bool) {
+        uint256 count = 0;
+        for (uint256 i = 0; i < _reporters.length(); ++i) {
+            if (hasAttested[subject][_reporters.at(i)]) ++count;
+        }
+        return count >= quorum;
     }
 
     /// @notice Reverts unless a quorum of distinct reporters, in ascending order, signed `digest`.
@@ -95,9 +146,13 @@ contract Appointments {
     }
 
     function _requireApproval(bytes32 slateHash, address governor) private view {
-        uint256 time = approvedAt[slateHash][governor];
-        require(time != 0, NotApproved(governor));
-        require(block.timestamp >= time + DELAY, DelayNotOver(time + DELAY));
+        require(block.timestamp < approvedUntil[slateHash][governor], NotApproved(governor));
+        uint256 ripeAt = approvedAt[slateHash][governor] + DELAY;
+        require(block.timestamp >= ripeAt, DelayNotOver(ripeAt));
+    }
+
+    function _requireNoRole(address reporter) private view {
+        require(!registry.holdsRole(reporter), Registry.RolesNotSeparate(reporter));
     }
 
     function _appoint(Slate memory slate) private {
@@ -112,12 +167,14 @@ contract Appointments {
         (version, quorum, operator) = (slate.version, slate.quorum, slate.operator);
         _reporters.clear();
         for (uint256 i = 0; i < count; ++i) {
-            address reporter = slate.reporters[i];
-            // A reporter who was also the operator could sign its own costs.
-            bool independent = reporter != slate.operator && !registry.holdsRole(reporter);
-            require(independent, Registry.RolesNotSeparate(reporter));
-            require(reporter != address(0) && _reporters.add(reporter), InvalidAppointee(reporter));
+            _addReporter(slate.reporters[i]);
         }
         emit Appointed(slate);
+    }
+
+    function _addReporter(address reporter) private {
+        // A reporter who was also the operator could sign its own costs.
+        require(reporter != operator, Registry.RolesNotSeparate(reporter));
+        require(reporter != address(0) && _reporters.add(reporter), InvalidAppointee(reporter));
     }
 }

@@ -3,20 +3,27 @@ pragma solidity ^0.8.28;
 
 import {IERC20Metadata} from "@openzeppelin/contracts/token/ERC20/extensions/IERC20Metadata.sol";
 import {SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
+import {Nonces} from "@openzeppelin/contracts/utils/Nonces.sol";
+import {EIP712} from "@openzeppelin/contracts/utils/cryptography/EIP712.sol";
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
 import {Time} from "@openzeppelin/contracts/utils/types/Time.sol";
+import {Batch} from "../common/Batch.sol";
+import {Signatures} from "../common/Signatures.sol";
+import {JUNIOR, NOTES, SHARES, TRANCHES} from "../common/Tranches.sol";
 import {IRecoverable} from "../registry/IRecoverable.sol";
 import {Registry} from "../registry/Registry.sol";
 import {SecurityToken} from "../token/SecurityToken.sol";
 import {Waterfall} from "../waterfall/Waterfall.sol";
+import {Construction} from "./Construction.sol";
+import {IERC3009} from "./IERC3009.sol";
 import {Regime} from "./Regime.sol";
 
-/// @notice Sells the shares and the notes for cash held in escrow. The crowd is offered a slice of
-/// each, and an anchor (the sponsor for shares, the lender for notes) takes the rest. Either the
-/// whole project is funded or everyone is refunded. No step loops over the investors.
-/// @dev Arrays of two hold shares, then notes. Amounts are cash unless they are called tokens.
-contract Offering is IRecoverable {
+/// @notice Sells the tokens for cash held in escrow. The crowd is offered a slice of each, and an
+/// anchor (the sponsor or the lender) takes the rest. Either the whole project is funded or
+/// everyone is refunded. No step loops over the investors.
+/// @dev Amounts are cash unless they are called tokens.
+contract Offering is IRecoverable, EIP712, Nonces, Batch {
     using SafeCast for uint256;
     using SafeERC20 for IERC20Metadata;
 
@@ -55,30 +62,47 @@ contract Offering is IRecoverable {
         uint256 tokens;
     }
 
-    struct Subscription {
-        uint104[2] amounts;
-        uint48 madeAt;
+    /// @notice An EIP-3009 payment of a subscription's total to this contract. Its nonce is
+    /// keccak256(abi.encode(amounts, salt)), so the one signature also fixes what it buys.
+    struct Payment {
+        uint256 validBefore;
+        bytes32 salt;
+        uint8 v;
+        bytes32 r;
+        bytes32 s;
     }
 
     /// @notice A raise that met its minimum fails all the same if it is not closed within this time.
     uint256 public constant CLOSING_WINDOW = 30 days;
+    bytes32 private constant CANCEL_TYPEHASH =
+        keccak256("Cancel(address investor,uint256 subscribed,uint256 nonce,uint256 expiry)");
 
     IERC20Metadata public immutable cash;
     Registry public immutable registry;
     Waterfall public immutable waterfall;
+    Construction public immutable construction;
     uint256 private immutable _cashUnit;
 
     Terms public terms;
-    Tranche[2] public tranches;
-    Book[2] public books;
+    Tranche[TRANCHES] public tranches;
+    Book[TRANCHES] public books;
     uint48 public deadline;
     bool private _closed;
-    mapping(address investor => Subscription) private _subscriptions;
+    /// @notice Proceeds that wait for a stage of the build to be certified.
+    uint256 public undrawn;
+    /// @notice Proceeds that whoever is the issuer can withdraw.
+    uint256 public drawn;
+    mapping(address investor => uint104[TRANCHES]) private _subscriptions;
+    /// @dev Kept only where the regime gives a window in which to withdraw.
+    mapping(address investor => uint256 time) private _withdrawsUntil;
     mapping(address account => uint256) private _credit;
 
     event Opened(uint256 deadline);
     event Subscribed(address indexed investor, uint256 shares, uint256 notes);
+    /// @dev It follows a `Subscribed`, which has no place for the third token.
+    event SubscribedJunior(address indexed investor, uint256 junior);
     event Cancelled(address indexed investor);
+    event Rejected(address indexed investor);
     event Committed(address indexed anchor, uint256 tranche, uint256 amount);
     event Closed(uint256 crowdShares, uint256 crowdNotes, uint256 reserve, uint256 proceeds);
     event Allotted(address indexed investor, uint256 tranche, uint256 cost, uint256 excess);
@@ -88,6 +112,7 @@ contract Offering is IRecoverable {
     error NotIssuer(address caller);
     error NotAnchor(address caller);
     error NotRegistry(address caller);
+    error NotConstruction(address caller);
     error NotAdmitted(address investor);
     error NotOffered(uint256 tranche);
     error RaiseCapExceeded(uint256 offered, uint256 cap);
@@ -95,6 +120,8 @@ contract Offering is IRecoverable {
     error TicketTooSmall(uint256 amount, uint256 minimum);
     error InvestorLimitExceeded(uint256 amount, uint256 limit);
     error TooManySubscribers(uint256 maxHolders);
+    error PaymentNotMade();
+    error SignatureExpired(uint256 expiry);
     error CancellationClosed();
     error NothingSubscribed(address investor);
     error WithdrawalsStillOpen(uint256 until);
@@ -102,6 +129,17 @@ contract Offering is IRecoverable {
 
     modifier during(Phase expected) {
         require(phase() == expected, WrongPhase(phase()));
+        _;
+    }
+
+    modifier beforeClose() {
+        Phase current = phase();
+        require(current == Phase.Open || current == Phase.Closing, WrongPhase(current));
+        _;
+    }
+
+    modifier onlyConstruction() {
+        require(msg.sender == address(construction), NotConstruction(msg.sender));
         _;
     }
 
@@ -118,25 +156,28 @@ contract Offering is IRecoverable {
         IERC20Metadata cash_,
         Registry registry_,
         Waterfall waterfall_,
-        Tranche[2] memory tranches_,
+        Construction construction_,
+        Tranche[TRANCHES] memory tranches_,
         Terms memory terms_
-    ) {
+    ) EIP712("Windshare Offering", "1") {
         Regime memory regime = terms_.regime;
-        uint256 offered = tranches_[0].offered + tranches_[1].offered;
-        require(offered <= regime.raiseCap, RaiseCapExceeded(offered, regime.raiseCap));
         require(
             terms_.duration >= regime.minimumDuration,
             DurationTooShort(terms_.duration, regime.minimumDuration)
         );
-        for (uint256 i = 0; i < 2; ++i) {
+        uint256 offered = 0;
+        for (uint256 i = 0; i < TRANCHES; ++i) {
             Tranche memory tranche = tranches_[i];
             require(
                 tranche.offered <= tranche.size, RaiseCapExceeded(tranche.offered, tranche.size)
             );
             require(tranche.anchor != address(0), Registry.InvalidWallet(tranche.anchor));
             tranches[i] = tranche;
+            offered += tranche.offered;
         }
-        (cash, registry, waterfall, terms) = (cash_, registry_, waterfall_, terms_);
+        require(offered <= regime.raiseCap, RaiseCapExceeded(offered, regime.raiseCap));
+        (cash, registry, terms) = (cash_, registry_, terms_);
+        (waterfall, construction) = (waterfall_, construction_);
         _cashUnit = 10 ** cash_.decimals();
     }
 
@@ -147,54 +188,61 @@ contract Offering is IRecoverable {
         emit Opened(deadline);
     }
 
+    /// @notice As `subscribeAll`, for shares and notes alone.
+    function subscribe(address investor, uint104[2] calldata amounts) external {
+        subscribeAll(investor, [amounts[SHARES], amounts[NOTES], 0]);
+    }
+
     /// @notice Puts the caller's cash in escrow for `investor`, adding to any earlier subscription.
-    function subscribe(address investor, uint104[2] calldata amounts)
-        external
-        during(Phase.Open)
+    function subscribeAll(address investor, uint104[TRANCHES] memory amounts)
+        public
         onBehalfOf(investor)
     {
-        uint256 amount = uint256(amounts[0]) + amounts[1];
-        uint256 least = Math.max(terms.minimumTicket, 1);
-        require(amount >= least, TicketTooSmall(amount, least));
-        require(registry.isAdmitted(investor), NotAdmitted(investor));
+        cash.safeTransferFrom(msg.sender, address(this), _subscribe(investor, amounts));
+    }
 
-        Subscription storage subscription = _subscriptions[investor];
-        subscription.madeAt = Time.timestamp();
-        for (uint256 i = 0; i < 2; ++i) {
-            if (amounts[i] == 0) continue;
-            require(tranches[i].offered != 0, NotOffered(i));
-            if (subscription.amounts[i] == 0) _takeSeat(i);
-            subscription.amounts[i] += amounts[i];
-            books[i].subscribed += amounts[i];
-        }
-        _requireWithinLimit(investor);
-
-        emit Subscribed(investor, amounts[0], amounts[1]);
-        cash.safeTransferFrom(msg.sender, address(this), amount);
+    /// @notice Subscribes with a payment that the investor has signed. Anyone may relay it, and
+    /// the stablecoin refuses it if it is altered, or has been used.
+    // slither-disable-next-line reentrancy-balance (the stablecoin makes no callbacks)
+    function subscribeSigned(
+        address investor,
+        uint104[TRANCHES] memory amounts,
+        Payment calldata payment
+    ) external {
+        uint256 amount = _subscribe(investor, amounts);
+        uint256 expected = cash.balanceOf(address(this)) + amount;
+        _collect(investor, amount, keccak256(abi.encode(amounts, payment.salt)), payment);
+        // A coin without EIP-3009 may accept the call and do nothing.
+        require(cash.balanceOf(address(this)) >= expected, PaymentNotMade());
     }
 
     /// @notice Cancels the caller's whole subscription, while the regime allows, and refunds it.
     function cancel() external {
-        Phase current = phase();
-        require(current == Phase.Open || current == Phase.Closing, WrongPhase(current));
-        Regime storage regime = terms.regime;
-        uint256 amount = _subscribed(msg.sender);
-        require(amount != 0, NothingSubscribed(msg.sender));
-        require(
-            block.timestamp + regime.cancelCutoff < deadline
-                || block.timestamp < _subscriptions[msg.sender].madeAt + regime.withdrawalWindow,
-            CancellationClosed()
-        );
+        _cancel(msg.sender);
+    }
 
-        _unwind(msg.sender);
-        emit Cancelled(msg.sender);
-        _withdraw(msg.sender);
+    /// @notice As `cancel`, on the investor's signature. Anyone may relay it.
+    function cancelSigned(address investor, uint256 expiry, bytes calldata signature) external {
+        require(block.timestamp <= expiry, SignatureExpired(expiry));
+        bytes32 message = keccak256(
+            abi.encode(
+                CANCEL_TYPEHASH, investor, _subscribed(investor), _useNonce(investor), expiry
+            )
+        );
+        Signatures.requireSigned(investor, _hashTypedDataV4(message), signature);
+        _cancel(investor);
+    }
+
+    /// @notice As the transfer agent, turns a subscription down. Its cash can then be withdrawn.
+    function reject(address investor) external beforeClose {
+        require(msg.sender == registry.transferAgent(), Registry.NotTransferAgent(msg.sender));
+        require(_subscribed(investor) != 0, NothingSubscribed(investor));
+        _unwind(investor);
+        emit Rejected(investor);
     }
 
     /// @notice Puts an anchor's cash in escrow. What the tranche does not need is returned at close.
-    function commit(uint256 tranche, uint128 amount) external {
-        Phase current = phase();
-        require(current == Phase.Open || current == Phase.Closing, WrongPhase(current));
+    function commit(uint256 tranche, uint128 amount) external beforeClose {
         require(msg.sender == tranches[tranche].anchor, NotAnchor(msg.sender));
         require(registry.isAdmitted(msg.sender), NotAdmitted(msg.sender));
 
@@ -204,19 +252,24 @@ contract Offering is IRecoverable {
     }
 
     /// @notice Financial close, which anyone may trigger: mints the tokens, funds the opening
-    /// reserve and credits the rest to the issuer.
+    /// reserve and keeps the rest for the issuer, at once or by the stages of the build.
     // slither-disable-next-line reentrancy-no-eth (the tokens are ours and call no one)
     function close() external during(Phase.Closing) {
         require(block.timestamp >= closesFrom(), WithdrawalsStillOpen(closesFrom()));
 
         _closed = true;
         uint256 reserve = waterfall.openingReserve();
-        uint256 proceeds = uint256(tranches[0].size) + tranches[1].size - reserve;
-        _credit[registry.owner()] += proceeds;
-        emit Closed(_crowdPart(0), _crowdPart(1), reserve, proceeds);
+        uint256 raised = 0;
+        for (uint256 i = 0; i < TRANCHES; ++i) {
+            raised += tranches[i].size;
+        }
+        if (construction.isComplete()) drawn = raised - reserve;
+        else undrawn = raised - reserve;
+        emit Closed(_crowdPart(SHARES), _crowdPart(NOTES), reserve, raised - reserve);
 
-        _issue(0);
-        _issue(1);
+        for (uint256 i = 0; i < TRANCHES; ++i) {
+            if (tranches[i].size != 0) _issue(i);
+        }
         cash.safeTransfer(address(waterfall), reserve);
         waterfall.start();
     }
@@ -226,20 +279,38 @@ contract Offering is IRecoverable {
     // slither-disable-next-line reentrancy-no-eth (the tokens are ours and call no one)
     function deliver(address[] calldata investors) external during(Phase.Closed) {
         for (uint256 i = 0; i < investors.length; ++i) {
-            _deliver(investors[i], 0);
-            _deliver(investors[i], 1);
+            for (uint256 tranche = 0; tranche < TRANCHES; ++tranche) {
+                _deliver(investors[i], tranche);
+            }
         }
+    }
+
+    /// @notice Called for a stage of the build that is certified.
+    function draw(uint256 amount) external onlyConstruction {
+        undrawn -= amount;
+        drawn += amount;
+    }
+
+    /// @notice Called when the build is abandoned.
+    function returnUndrawn() external onlyConstruction {
+        uint256 amount = undrawn;
+        undrawn = 0;
+        cash.safeTransfer(address(waterfall), amount);
     }
 
     /// @notice Pays `account` all that it can take out of escrow.
     function withdraw(address account) external onBehalfOf(account) {
         if (phase() == Phase.Failed) {
             _unwind(account);
-            for (uint256 i = 0; i < 2; ++i) {
+            for (uint256 i = 0; i < TRANCHES; ++i) {
                 if (tranches[i].anchor != account) continue;
                 _credit[account] += books[i].committed;
                 books[i].committed = 0;
             }
+        }
+        if (drawn != 0 && account == registry.owner()) {
+            _credit[account] += drawn;
+            drawn = 0;
         }
         _withdraw(account);
     }
@@ -248,15 +319,15 @@ contract Offering is IRecoverable {
     // slither-disable-next-line reentrancy-no-eth (the tokens are ours and call no one)
     function recover(address lost, address replacement) external {
         require(msg.sender == address(registry), NotRegistry(msg.sender));
-        Subscription storage from = _subscriptions[lost];
-        Subscription storage to = _subscriptions[replacement];
-        for (uint256 i = 0; i < 2; ++i) {
+        uint104[TRANCHES] storage from = _subscriptions[lost];
+        uint104[TRANCHES] storage to = _subscriptions[replacement];
+        for (uint256 i = 0; i < TRANCHES; ++i) {
             if (tranches[i].anchor == lost) tranches[i].anchor = replacement;
-            if (from.amounts[i] == 0) continue;
-            if (to.amounts[i] != 0) _freeSeat(i, replacement);
-            to.amounts[i] += from.amounts[i];
+            if (from[i] == 0) continue;
+            if (to[i] != 0) _freeSeat(i);
+            to[i] += from[i];
         }
-        to.madeAt = Math.max(to.madeAt, from.madeAt).toUint48();
+        _withdrawsUntil[replacement] = Math.max(_withdrawsUntil[replacement], _withdrawsUntil[lost]);
         _credit[replacement] += _credit[lost];
         delete _subscriptions[lost];
         delete _credit[lost];
@@ -267,9 +338,12 @@ contract Offering is IRecoverable {
         if (_closed) return Phase.Closed;
         if (deadline == 0) return Phase.Pending;
         if (block.timestamp < deadline) return Phase.Open;
-        bool minimumMet = _crowdPart(0) + _crowdPart(1) >= terms.minimumRaise;
+        uint256 fromCrowd = 0;
+        for (uint256 i = 0; i < TRANCHES; ++i) {
+            fromCrowd += _crowdPart(i);
+        }
         bool inTime = block.timestamp < closesFrom() + CLOSING_WINDOW;
-        return minimumMet && inTime ? Phase.Closing : Phase.Failed;
+        return fromCrowd >= terms.minimumRaise && inTime ? Phase.Closing : Phase.Failed;
     }
 
     /// @notice The first moment of close, when the last subscriber can no longer withdraw.
@@ -278,18 +352,70 @@ contract Offering is IRecoverable {
     }
 
     /// @notice What `investor` has in escrow for each token, until it is delivered or refunded.
+    function subscriptionsOf(address investor) external view returns (uint104[TRANCHES] memory) {
+        return _subscriptions[investor];
+    }
+
+    /// @notice As `subscriptionsOf`, for shares and notes alone.
     function subscriptionOf(address investor) external view returns (uint104[2] memory) {
-        return _subscriptions[investor].amounts;
+        return [_subscriptions[investor][SHARES], _subscriptions[investor][NOTES]];
+    }
+
+    /// @notice The moment from which `investor` can no longer cancel.
+    function cancelsUntil(address investor) public view returns (uint256) {
+        uint256 forAll = Math.saturatingSub(deadline, terms.regime.cancelCutoff);
+        return Math.max(forAll, _withdrawsUntil[investor]);
     }
 
     /// @notice What `withdraw` would pay now.
     function withdrawable(address account) external view returns (uint256 amount) {
-        amount = _credit[account];
+        amount = _credit[account] + (account == registry.owner() ? drawn : 0);
         if (phase() != Phase.Failed) return amount;
         amount += _subscribed(account);
-        for (uint256 i = 0; i < 2; ++i) {
+        for (uint256 i = 0; i < TRANCHES; ++i) {
             if (tranches[i].anchor == account) amount += books[i].committed;
         }
+    }
+
+    function _subscribe(address investor, uint104[TRANCHES] memory amounts)
+        private
+        during(Phase.Open)
+        returns (uint256 amount)
+    {
+        amount = _total(amounts);
+        uint256 least = Math.max(terms.minimumTicket, 1);
+        require(amount >= least, TicketTooSmall(amount, least));
+        require(registry.isAdmitted(investor), NotAdmitted(investor));
+
+        uint104[TRANCHES] storage subscription = _subscriptions[investor];
+        for (uint256 i = 0; i < TRANCHES; ++i) {
+            if (amounts[i] == 0) continue;
+            require(tranches[i].offered != 0, NotOffered(i));
+            if (subscription[i] == 0) _takeSeat(i);
+            subscription[i] += amounts[i];
+            books[i].subscribed += amounts[i];
+        }
+        _requireWithinLimit(investor);
+        uint256 window = terms.regime.withdrawalWindow;
+        if (window != 0) _withdrawsUntil[investor] = block.timestamp + window;
+
+        emit Subscribed(investor, amounts[SHARES], amounts[NOTES]);
+        if (amounts[JUNIOR] != 0) emit SubscribedJunior(investor, amounts[JUNIOR]);
+    }
+
+    function _collect(address from, uint256 amount, bytes32 nonce, Payment calldata p) private {
+        IERC3009(address(cash))
+            .receiveWithAuthorization(
+                from, address(this), amount, 0, p.validBefore, nonce, p.v, p.r, p.s
+            );
+    }
+
+    function _cancel(address investor) private beforeClose {
+        require(_subscribed(investor) != 0, NothingSubscribed(investor));
+        require(block.timestamp < cancelsUntil(investor), CancellationClosed());
+        _unwind(investor);
+        emit Cancelled(investor);
+        _withdraw(investor);
     }
 
     function _issue(uint256 i) private {
@@ -308,20 +434,20 @@ contract Offering is IRecoverable {
         emit Allotted(tranche.anchor, i, needed, anchorExcess);
 
         uint48 lockupEnd = Time.timestamp() + terms.regime.resaleLockup;
-        tranche.token.issue(supply, book.subscribers + 1, lockupEnd);
+        tranche.token.issue(supply, book.tokens, book.subscribers + 1, lockupEnd);
         tranche.token.deliver(tranche.anchor, supply - book.tokens);
     }
 
     /// @dev Each subscriber takes their part, rounded down, of what is left. The last one takes all
     /// that is left, so nothing stays behind.
     function _deliver(address investor, uint256 i) private {
-        uint104 amount = _subscriptions[investor].amounts[i];
+        uint104 amount = _subscriptions[investor][i];
         if (amount == 0) return;
         Book storage book = books[i];
         uint256 tokens = Math.mulDiv(book.tokens, amount, book.subscribed);
         uint256 excess = Math.mulDiv(book.excess, amount, book.subscribed);
 
-        _subscriptions[investor].amounts[i] = 0;
+        _subscriptions[investor][i] = 0;
         book.subscribed -= amount;
         --book.subscribers;
         book.tokens -= tokens;
@@ -334,8 +460,8 @@ contract Offering is IRecoverable {
 
     /// @dev Turns a subscription back into cash that the investor can withdraw.
     function _unwind(address investor) private {
-        for (uint256 i = 0; i < 2; ++i) {
-            uint104 amount = _subscriptions[investor].amounts[i];
+        for (uint256 i = 0; i < TRANCHES; ++i) {
+            uint104 amount = _subscriptions[investor][i];
             if (amount == 0) continue;
             books[i].subscribed -= amount;
             --books[i].subscribers;
@@ -352,16 +478,16 @@ contract Offering is IRecoverable {
         cash.safeTransfer(account, amount);
     }
 
-    /// @dev One place under the holder cap is kept for the anchor.
+    /// @dev One seat under the holder cap is kept for the anchor.
     function _takeSeat(uint256 i) private {
         uint256 maxHolders = tranches[i].token.maxHolders();
         require(++books[i].subscribers < maxHolders, TooManySubscribers(maxHolders));
     }
 
-    /// @dev After close the token keeps the places too, and an empty delivery gives one up.
-    function _freeSeat(uint256 i, address investor) private {
+    /// @dev After close the token keeps the seats too.
+    function _freeSeat(uint256 i) private {
         --books[i].subscribers;
-        if (_closed) tranches[i].token.deliver(investor, 0);
+        if (_closed) tranches[i].token.freeSeat();
     }
 
     function _requireWithinLimit(address investor) private view {
@@ -373,8 +499,13 @@ contract Offering is IRecoverable {
     }
 
     function _subscribed(address investor) private view returns (uint256) {
-        uint104[2] storage amounts = _subscriptions[investor].amounts;
-        return uint256(amounts[0]) + amounts[1];
+        return _total(_subscriptions[investor]);
+    }
+
+    function _total(uint104[TRANCHES] memory amounts) private pure returns (uint256 total) {
+        for (uint256 i = 0; i < TRANCHES; ++i) {
+            total += amounts[i];
+        }
     }
 
     function _crowdPart(uint256 i) private view returns (uint256) {

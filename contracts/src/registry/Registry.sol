@@ -2,11 +2,17 @@
 pragma solidity ^0.8.28;
 
 import {Ownable, Ownable2Step} from "@openzeppelin/contracts/access/Ownable2Step.sol";
+import {EIP712} from "@openzeppelin/contracts/utils/cryptography/EIP712.sol";
+import {Batch} from "../common/Batch.sol";
+import {Signatures} from "../common/Signatures.sol";
+import {TRANCHES} from "../common/Tranches.sol";
+import {SecurityToken} from "../token/SecurityToken.sol";
 import {IRecoverable} from "./IRecoverable.sol";
+import {Notices} from "./Notices.sol";
 
 /// @notice Who may hold the project's tokens, and the hashes of its documents. It holds no personal
 /// data. The owner is the issuer, who appoints the transfer agent and publishes documents.
-contract Registry is Ownable2Step {
+contract Registry is Ownable2Step, EIP712, Batch {
     /// @param expiry The admission lapses at this time.
     /// @param country An ISO 3166-1 numeric code.
     /// @param limit The most that the investor may subscribe, in whole units of currency.
@@ -31,11 +37,15 @@ contract Registry is Ownable2Step {
         string uri;
     }
 
+    bytes32 private constant ADMIT_TYPEHASH = keccak256(
+        "Admit(address investor,uint40 expiry,uint16 country,bool accredited,uint64 limit)"
+    );
+
     /// @notice The SHA-256 of the term sheet, which no role can change.
     bytes32 public immutable termsHash;
-    IRecoverable private immutable _shares;
-    IRecoverable private immutable _notes;
     IRecoverable private immutable _offering;
+    Notices private immutable _notices;
+    SecurityToken[TRANCHES] private _tokens;
 
     address public transferAgent;
     mapping(address investor => Record) public records;
@@ -50,6 +60,7 @@ contract Registry is Ownable2Step {
     error RolesNotSeparate(address account);
     error WalletRetired(address wallet);
     error NeverAdmitted(address wallet);
+    error AlreadyAdmitted(address wallet);
     error InvalidWallet(address wallet);
     error LengthsDiffer(uint256 investors, uint256 admissions);
 
@@ -62,18 +73,19 @@ contract Registry is Ownable2Step {
         address issuer,
         address agent,
         bytes32 termsHash_,
-        IRecoverable shares,
-        IRecoverable notes,
-        IRecoverable offering
-    ) Ownable(issuer) {
+        SecurityToken[TRANCHES] memory tokens,
+        IRecoverable offering,
+        Notices notices
+    ) Ownable(issuer) EIP712("Windshare Registry", "1") {
         termsHash = termsHash_;
-        (_shares, _notes, _offering) = (shares, notes, offering);
+        (_tokens, _offering, _notices) = (tokens, offering, notices);
         // Neither must ever count as an investor: the offering holds the undelivered tokens.
         records[address(0)].retired = true;
         records[address(offering)].retired = true;
         _appoint(agent);
     }
 
+    /// @notice Replaces the transfer agent. Admissions that the last one signed no longer count.
     function appointTransferAgent(address agent) external onlyOwner {
         _appoint(agent);
     }
@@ -92,6 +104,7 @@ contract Registry is Ownable2Step {
         _admit(investor, admission);
     }
 
+    /// @notice As `admit`, for each investor in turn.
     function admitMany(address[] calldata investors, Admission[] calldata admissions)
         external
         onlyTransferAgent
@@ -105,14 +118,33 @@ contract Registry is Ownable2Step {
         }
     }
 
-    /// @notice Moves a lost wallet's tokens, unclaimed cash, freezes and subscription to another
-    /// wallet, and retires the lost one for good. A new wallet inherits the admission.
+    /// @notice Admits a new investor on the transfer agent's signature. Anyone may relay it. It
+    /// serves once, and cannot undo a revocation, since it takes only a wallet never admitted.
+    function admitSigned(address investor, Admission memory admission, bytes calldata signature)
+        external
+    {
+        require(records[investor].expiry == 0, AlreadyAdmitted(investor));
+        bytes32 digest =
+            _hashTypedDataV4(keccak256(abi.encode(ADMIT_TYPEHASH, investor, admission)));
+        Signatures.requireSigned(transferAgent, digest, signature);
+        _admit(investor, admission);
+    }
+
+    /// @notice Pays a holder what they have earned on every token. They or the agent may call it.
+    function claimAll(address holder) external returns (uint256 amount) {
+        require(msg.sender == holder || msg.sender == transferAgent, NotTransferAgent(msg.sender));
+        for (uint256 i = 0; i < TRANCHES; ++i) {
+            amount += _tokens[i].claimFor(holder);
+        }
+    }
+
+    /// @notice After a public notice, moves a lost wallet's tokens, unclaimed cash, freezes and
+    /// subscription to another, and retires it for good. A new wallet inherits the admission.
     function recover(address lost, address replacement) external onlyTransferAgent {
         Record memory record = records[lost];
         require(!record.retired, WalletRetired(lost));
         require(record.expiry != 0, NeverAdmitted(lost));
         require(replacement != lost, InvalidWallet(replacement));
-        // The issuer's proceeds are not an investor's to lose, nor the transfer agent's to move.
         require(!holdsRole(lost), RolesNotSeparate(lost));
         require(!holdsRole(replacement), RolesNotSeparate(replacement));
         require(!records[replacement].retired, WalletRetired(replacement));
@@ -121,8 +153,10 @@ contract Registry is Ownable2Step {
         records[lost] = Record(0, 0, false, 0, true);
         emit Recovered(lost, replacement);
 
-        _shares.recover(lost, replacement);
-        _notes.recover(lost, replacement);
+        _notices.use(lost, replacement, 0);
+        for (uint256 i = 0; i < TRANCHES; ++i) {
+            _tokens[i].recover(lost, replacement);
+        }
         _offering.recover(lost, replacement);
     }
 

@@ -37,10 +37,10 @@ abstract contract PayoutToken is ERC20 {
 
     /// @notice Credits `amount`, which the waterfall sends in the same transaction, to the holders
     /// of this instant. What the division leaves rolls into the next payout.
-    function distribute(uint256 amount) external returns (uint256 perTokenDown) {
+    function distribute(uint256 amount) external {
         require(msg.sender == waterfall, NotWaterfall(msg.sender));
         uint256 scaled = amount * SCALE + _remainder;
-        perTokenDown = scaled / totalSupply();
+        uint256 perTokenDown = scaled / totalSupply();
         _remainder = scaled % totalSupply();
         _index += perTokenDown;
         emit Distributed(amount, perTokenDown);
@@ -51,6 +51,12 @@ abstract contract PayoutToken is ERC20 {
         return _claim(msg.sender);
     }
 
+    /// @notice All that one whole token has paid since close, in cash units.
+    function paidPerTokenDown() external view returns (uint256) {
+        return (_index - FIRST_INDEX) / (SCALE / 1e18);
+    }
+
+    /// @notice What `claim` would pay `holder` now.
     function claimable(address holder) public view returns (uint256) {
         return ((balanceOf(holder) * _index).toInt256() + _offsets[holder]).toUint256() / SCALE;
     }

@@ -12,6 +12,7 @@ import {IERC165} from "@openzeppelin/contracts/utils/introspection/IERC165.sol";
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {Time} from "@openzeppelin/contracts/utils/types/Time.sol";
 import {IRecoverable} from "../registry/IRecoverable.sol";
+import {Notices} from "../registry/Notices.sol";
 import {Registry} from "../registry/Registry.sol";
 import {IERC7943} from "./IERC7943.sol";
 import {PayoutToken} from "./PayoutToken.sol";
@@ -20,6 +21,7 @@ import {PayoutToken} from "./PayoutToken.sol";
 /// carries a vote. The whole supply is minted once, when the offering closes.
 contract SecurityToken is PayoutToken, ERC20Permit, ERC20Votes, IERC7943, IRecoverable {
     Registry public immutable registry;
+    Notices public immutable notices;
     address public immutable offering;
     uint32 public immutable maxHolders;
 
@@ -28,6 +30,8 @@ contract SecurityToken is PayoutToken, ERC20Permit, ERC20Votes, IERC7943, IRecov
     uint48 public lockupEnd;
     /// @notice Wallets that hold tokens, and subscribers whose tokens await delivery.
     uint32 public holderCount;
+    /// @notice The part of the supply that the crowd bought at close.
+    uint256 public crowdSupply;
     mapping(address holder => uint256) private _frozen;
 
     event PauseSet(bool paused);
@@ -54,17 +58,26 @@ contract SecurityToken is PayoutToken, ERC20Permit, ERC20Votes, IERC7943, IRecov
         string memory symbol_,
         IERC20 cash_,
         Registry registry_,
+        Notices notices_,
         address offering_,
         address waterfall_,
         uint32 maxHolders_
     ) ERC20(name_, symbol_) ERC20Permit(name_) PayoutToken(cash_, waterfall_) {
-        (registry, offering, maxHolders) = (registry_, offering_, maxHolders_);
+        (registry, notices, offering, maxHolders) = (registry_, notices_, offering_, maxHolders_);
     }
 
-    /// @notice Mints the supply to the offering, and keeps a place for each subscriber.
-    function issue(uint256 supply, uint32 subscribers, uint48 lockupEnd_) external onlyOffering {
-        (holderCount, lockupEnd) = (subscribers, lockupEnd_);
+    /// @notice Mints the supply to the offering, and keeps a seat for each subscriber.
+    function issue(uint256 supply, uint256 crowdSupply_, uint32 seats, uint48 lockupEnd_)
+        external
+        onlyOffering
+    {
+        (crowdSupply, holderCount, lockupEnd) = (crowdSupply_, seats, lockupEnd_);
         _mint(offering, supply);
+    }
+
+    /// @notice Gives up a seat that was kept, when two subscriptions have become one.
+    function freeSeat() external onlyOffering {
+        --holderCount;
     }
 
     /// @notice Gives a subscriber their tokens, with all that those have earned since close.
@@ -76,11 +89,17 @@ contract SecurityToken is PayoutToken, ERC20Permit, ERC20Votes, IERC7943, IRecov
     }
 
     /// @notice Pays a holder what they have earned, for holders who do not send transactions.
-    function claimFor(address holder) external onlyTransferAgent returns (uint256) {
+    /// The transfer agent may call it, and the registry does for `claimAll`.
+    function claimFor(address holder) external returns (uint256) {
+        require(
+            msg.sender == address(registry) || msg.sender == registry.transferAgent(),
+            Registry.NotTransferAgent(msg.sender)
+        );
         require(holder != offering, Registry.InvalidWallet(holder));
         return _claim(holder);
     }
 
+    /// @notice Stops or resumes transfers. Payouts and claims go on.
     function setPaused(bool paused_) external onlyTransferAgent {
         paused = paused_;
         emit PauseSet(paused_);
@@ -97,7 +116,8 @@ contract SecurityToken is PayoutToken, ERC20Permit, ERC20Votes, IERC7943, IRecov
     }
 
     /// @inheritdoc IERC7943
-    /// @dev It passes a pause, a lock-up and the holder cap. Past earnings stay with `from`.
+    /// @dev It follows a public notice, and passes a pause, a lock-up and the holder cap. Past
+    /// earnings stay with `from`.
     function forcedTransfer(address from, address to, uint256 amount)
         external
         onlyTransferAgent
@@ -107,6 +127,7 @@ contract SecurityToken is PayoutToken, ERC20Permit, ERC20Votes, IERC7943, IRecov
         require(canReceive(to), ERC7943CannotReceive(to));
         require(!registry.holdsRole(to), Registry.RolesNotSeparate(to));
         require(from != to, ERC7943CannotTransfer(from, to, amount));
+        notices.use(from, to, amount);
 
         uint256 thawed = Math.min(Math.saturatingSub(amount, _unfrozen(from)), _frozen[from]);
         if (thawed != 0) _setFrozen(from, _frozen[from] - thawed);
@@ -201,6 +222,11 @@ contract SecurityToken is PayoutToken, ERC20Permit, ERC20Votes, IERC7943, IRecov
             return abi.encodeWithSelector(ResaleLockedUp.selector, lockupEnd);
         }
         if (_frozen[from] != 0 && amount > _unfrozen(from)) {
+            if (amount > balanceOf(from)) {
+                return abi.encodeWithSelector(
+                    ERC20InsufficientBalance.selector, from, balanceOf(from), amount
+                );
+            }
             return abi.encodeWithSelector(
                 ERC7943InsufficientUnfrozenBalance.selector, from, amount, _unfrozen(from)
             );

@@ -1,44 +1,70 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-/// @notice What the project holds and owes between periods. `debt` includes principal in arrears.
-struct Balances {
+import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
+import {LOANS} from "../common/Tranches.sol";
+
+/// @notice The claims of those who hold no token. One that is under zero was overpaid, as a
+/// correction has shown, and is set against the next.
+/// @param refund What goes back to the revenue contract's counterparty.
+/// @param extraOpex Operating costs above the band, which rank behind all the notes.
+struct Costs {
+    int256 refund;
+    int256 opex;
+    int256 decommissioning;
+    int256 tax;
+    int256 extraOpex;
+}
+
+/// @notice What a loan is owed. `debt` includes principal in arrears.
+struct Loan {
     uint256 debt;
-    uint256 reserve;
-    uint256 retained;
-    uint256 opexArrears;
-    uint256 taxArrears;
     uint256 interestArrears;
     uint256 principalArrears;
 }
 
-/// @notice One period's cash and the new claims on it.
-/// @param capitalised Interest that the schedule adds to the debt instead of paying.
-struct Dues {
-    uint256 cashIn;
-    uint256 stateRefund;
-    uint256 opex;
-    uint256 tax;
+/// @param balance The debt that the schedule leaves after this instalment.
+struct Instalment {
     uint256 interest;
     uint256 principal;
-    uint256 capitalised;
-    uint256 reserveTarget;
-    bool coverMet;
+    uint256 balance;
 }
 
-/// @notice Cash paid in one period.
-struct Payments {
-    uint256 stateRefund;
-    uint256 opex;
-    uint256 tax;
+struct Service {
     uint256 interest;
     uint256 principal;
+}
+
+/// @notice What the project holds and owes between periods.
+struct Balances {
+    uint256 reserve;
+    uint256 retained;
+    Costs unpaid;
+    Loan[LOANS] loans;
+}
+
+/// @notice One period's cash and the new claims on it.
+/// @param coverMet Whether the lock-up test is passed.
+/// @param onTime Whether no later period is overdue already.
+struct Dues {
+    uint256 cashIn;
+    Costs costs;
+    Instalment[LOANS] instalments;
+    uint256 reserveTarget;
+    bool coverMet;
+    bool onTime;
+}
+
+/// @notice Cash paid in one period. Nothing in `costs` is negative.
+struct Payments {
+    Costs costs;
+    Service[LOANS] loans;
     uint256 dividend;
 }
 
 /// @notice The order in which a period's cash is paid. `waterfall.py` is the same rule in Python.
 library WaterfallRules {
-    /// @dev The scale of rates and ratios.
+    /// @dev The scale of rates, ratios and parts of a period.
     uint256 internal constant ONE = 1e18;
 
     function allocate(Balances memory opening, Dues memory dues)
@@ -46,32 +72,47 @@ library WaterfallRules {
         pure
         returns (Payments memory paid, Balances memory closing)
     {
-        paid.stateRefund = dues.stateRefund;
-        uint256 cash = opening.retained + dues.cashIn - dues.stateRefund;
-        (paid.opex, closing.opexArrears, cash) = _pay(opening.opexArrears + dues.opex, cash);
-        (paid.tax, closing.taxArrears, cash) = _pay(opening.taxArrears + dues.tax, cash);
+        Costs memory owed = _sum(opening.unpaid, dues.costs);
+        closing.unpaid = owed;
+        uint256 cash = opening.retained + dues.cashIn;
+        (paid.costs.refund, owed.refund, cash) = _payCost(owed.refund, cash);
+        (paid.costs.opex, owed.opex, cash) = _payCost(owed.opex, cash);
+        (paid.costs.decommissioning, owed.decommissioning, cash) =
+            _payCost(owed.decommissioning, cash);
+        (paid.costs.tax, owed.tax, cash) = _payCost(owed.tax, cash);
 
-        // The reserve stands behind the notes alone, so it joins the cash only here.
-        cash += opening.reserve;
-        (paid.interest, closing.interestArrears, cash) =
-            _pay(opening.interestArrears + dues.interest, cash);
-        (paid.principal, closing.principalArrears, cash) =
-            _pay(opening.principalArrears + dues.principal, cash);
+        // The reserve stands behind the senior notes alone, so it joins the cash only here.
+        (paid.loans[0], closing.loans[0], cash) =
+            _serve(opening.loans[0], dues.instalments[0], cash + opening.reserve);
         (closing.reserve,, cash) = _pay(dues.reserveTarget, cash);
+        bool costsPaid =
+            owed.refund <= 0 && owed.opex <= 0 && owed.decommissioning <= 0 && owed.tax <= 0;
+        bool testsMet = closing.loans[0].debt == 0 || (dues.coverMet && dues.onTime);
+        if (!(costsPaid && testsMet)) (closing.retained, cash) = (cash, 0);
 
-        closing.debt = opening.debt + dues.capitalised - paid.principal;
-        bool noArrears = closing.opexArrears + closing.taxArrears + noteArrears(closing) == 0;
-        if (noArrears && (dues.coverMet || closing.debt == 0)) paid.dividend = cash;
-        else closing.retained = cash;
+        (paid.loans[1], closing.loans[1], cash) =
+            _serve(opening.loans[1], dues.instalments[1], cash);
+        if (closing.loans[1].debt != 0 && !dues.onTime) {
+            (closing.retained, cash) = (closing.retained + cash, 0);
+        }
+
+        (paid.costs.extraOpex, owed.extraOpex, paid.dividend) = _payCost(owed.extraOpex, cash);
     }
 
-    /// @notice A period's interest on what noteholders are still owed.
-    function arrearsInterestUp(Balances memory opening, uint256 periodRate)
+    /// @notice What `amount` earns over `periods`, both that and the rate being scaled by `ONE`.
+    /// Whole periods compound, and the part of one that is left earns simple interest.
+    function interestUp(uint256 amount, uint256 periodRate, uint256 periods)
         internal
         pure
         returns (uint256)
     {
-        return (noteArrears(opening) * periodRate + ONE - 1) / ONE;
+        if (amount == 0) return 0;
+        uint256 owed = amount;
+        for (; periods >= ONE; periods -= ONE) {
+            owed += Math.mulDiv(owed, periodRate, ONE, Math.Rounding.Ceil);
+        }
+        return
+            owed - amount + Math.mulDiv(owed, periodRate * periods, ONE * ONE, Math.Rounding.Ceil);
     }
 
     /// @notice Whether twelve months' CFADS covers their scheduled service by `lockupDscr`.
@@ -83,8 +124,31 @@ library WaterfallRules {
         return service == 0 || (cfads >= 0 && uint256(cfads) * ONE >= service * lockupDscr);
     }
 
-    function noteArrears(Balances memory balances) internal pure returns (uint256) {
-        return balances.interestArrears + balances.principalArrears;
+    function arrears(Loan memory loan) internal pure returns (uint256) {
+        return loan.interestArrears + loan.principalArrears;
+    }
+
+    function _serve(Loan memory opening, Instalment memory due, uint256 cash)
+        private
+        pure
+        returns (Service memory paid, Loan memory closing, uint256 left)
+    {
+        (paid.interest, closing.interestArrears, left) =
+            _pay(opening.interestArrears + due.interest, cash);
+        (paid.principal, closing.principalArrears, left) =
+            _pay(opening.principalArrears + due.principal, left);
+        closing.debt = due.balance + closing.principalArrears;
+    }
+
+    function _payCost(int256 owed, uint256 cash)
+        private
+        pure
+        returns (int256 paid, int256 unpaid, uint256 left)
+    {
+        if (owed <= 0) return (0, owed, cash);
+        // Neither cast can overflow, since what is paid is at most `owed`.
+        uint256 amount = Math.min(uint256(owed), cash);
+        return (int256(amount), owed - int256(amount), cash - amount);
     }
 
     function _pay(uint256 due, uint256 cash)
@@ -93,5 +157,15 @@ library WaterfallRules {
         returns (uint256 paid, uint256 unpaid, uint256 left)
     {
         return due > cash ? (cash, due - cash, uint256(0)) : (due, uint256(0), cash - due);
+    }
+
+    function _sum(Costs memory a, Costs memory b) private pure returns (Costs memory) {
+        return Costs({
+            refund: a.refund + b.refund,
+            opex: a.opex + b.opex,
+            decommissioning: a.decommissioning + b.decommissioning,
+            tax: a.tax + b.tax,
+            extraOpex: a.extraOpex + b.extraOpex
+        });
     }
 }
