@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 from .errors import InputError, WindshareError
 
 if TYPE_CHECKING:
-    from .engine.result import model
     from .scenarios.risk import risk
     from .scenarios.sweep import sweep
+    from .settlement.forecast import model
     from .terms import Terms, load_terms
 
 __all__ = ["InputError", "Terms", "WindshareError", "load_terms", "model", "risk", "sweep"]
@@ -21,7 +21,7 @@ __all__ = ["InputError", "Terms", "WindshareError", "load_terms", "model", "risk
 _HOMES = {
     "Terms": ".terms",
     "load_terms": ".terms",
-    "model": ".engine.result",
+    "model": ".settlement.forecast",
     "risk": ".scenarios.risk",
     "sweep": ".scenarios.sweep",
 }

@@ -31,16 +31,16 @@ class Sales:
         listed = np.array(revenue.price_by_year or [0.0])
         since_last = np.maximum(year - len(listed) + 1, 1)
         index = in_term * growth(cases["revenue.price_escalation"], since_last)
-        market_price, paid_mwh = running * _market_price(cases), energy_mwh
+        market, paid_mwh = running * market_price(cases), energy_mwh
         if cases.given("operations.orec_allowance_mwh"):
             paid_mwh = np.minimum(energy_mwh, cases["operations.orec_allowance_mwh"])
         return cls(
             price_index=np.zeros_like(year) if revenue.price_by_year else index,
             listed_price=index * listed.take(year.astype(int) - 1, mode="clip"),
-            market_price=market_price,
+            market_price=market,
             one_way=revenue.one_way,
             contract_mwh=in_term * paid_mwh,
-            merchant_revenue=(running - in_term) * market_price * energy_mwh,
+            merchant_revenue=(running - in_term) * market * energy_mwh,
         )
 
     def contract_price(self, first_price: Array) -> Array:
@@ -68,7 +68,8 @@ def stated_price(cases: Cases) -> Array:
     return np.where(contract_years(cases) > 0, price, cases["revenue.merchant_price_per_mwh"])
 
 
-def _market_price(cases: Cases) -> Array:
+def market_price(cases: Cases) -> Array:
+    """The price per MWh that is expected in each year, or zero if the sheet gives none."""
     if not cases.given("revenue.merchant_price_per_mwh"):
         return np.zeros(1)
     index = growth(cases["revenue.merchant_escalation"], cases.year)

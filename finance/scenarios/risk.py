@@ -1,53 +1,120 @@
-"""Monte Carlo: the debt is fixed at close, the future is drawn, and the waterfall pays."""
+"""Monte Carlo: the schedule is fixed at close, the future is drawn, and the books settle it."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..engine.appraisal import Appraisal, equity_irr
 from ..engine.arrays import Array
-from ..engine.debt import least_cover
-from ..engine.result import appraise_one
+from ..engine.result import project_of, result_of
 from ..errors import InputError
-from ..settlement.waterfall import ONE, Balances, Dues, allocate, arrears_interest_up, cover_met
+from ..settlement.amounts import Amount
+from ..settlement.books import Books
+from ..settlement.forecast import DECIMALS
+from ..settlement.periods import periods
+from ..settlement.returns import yearly_returns
+from ..settlement.revenue import contract_of
+from ..settlement.scheduling import build_schedule
+from ..settlement.tranches import LOANS
+from ..settlement.treasury import Outcome, Treasury
+from ..settlement.weather import Climate, Weather
 from ..terms import Terms
 
 MAX_DRAWS = 2_000_000
 PERCENTILES = (1, 5, 10, 50, 90, 95, 99)
-_BATCH = 5000
-_CENTS = 100
+# Draws times months at once: enough to spread the cost of each NumPy call, in little memory.
+_CELLS = 1_500_000
+_OPEX, _CAPEX = 10, 11
+
+Percentiles = dict[str, float | None]
+
+
+@dataclass(frozen=True)
+class TokenRisk:
+    """A loss is a share that pays back less than it cost, or a note that is never repaid."""
+
+    yearly_return: Percentiles
+    paid_back: Percentiles
+    chance_of_loss: float
+    chance_of_arrears: float | None
+    """That a payment is ever missed. A share has none to miss."""
 
 
 @dataclass(frozen=True)
 class Risk:
-    """Percentiles over the draws, and the part of the draws in which each event ever happens."""
+    """Percentiles over the draws, and the part of the draws in which each event ever happens.
+
+    `pre_tax_irr` is a share's return, and `min_dscr` the least cover of any twelve months.
+    """
 
     draws: int
     seed: int
-    pre_tax_irr: dict[str, float | None]
-    min_dscr: dict[str, float | None]
+    pre_tax_irr: Percentiles
+    min_dscr: Percentiles
     chance_of_lockup: float
     chance_of_default: float
     chance_of_share_loss: float
     chance_of_note_loss: float
+    tokens: dict[str, TokenRisk]
+    not_simulated: tuple[str, ...]
+
+    def chance_text(self, chance: float) -> str:
+        """Never 0.00% or 100.00%: what no draw shows may still happen."""
+        count = round(chance * self.draws)
+        if count in (0, self.draws):
+            return f"in {'none' if count == 0 else 'all'} of {self.draws:,} draws"
+        return (
+            f"{chance:.2%}"
+            if 0.0001 <= chance <= 0.9999
+            else f"in {count:,} of {self.draws:,} draws"
+        )
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self)
+        return asdict(self) | {"not_simulated": list(self.not_simulated)}
 
 
-class _Futures(NamedTuple):
-    """Each draw's equity, and its cash by year."""
+class Futures(NamedTuple):
+    """A batch of draws: the weather, O&M over its budget, and the overrun of the building cost."""
 
-    equity: Array
-    revenue: Array
-    opex: Array
-    tax: Array
+    weather: Weather
+    maintenance: Array
+    overrun: Array
 
-    @property
-    def cfads(self) -> Array:
-        return self.revenue - self.opex - self.tax
+
+class Simulator:
+    def __init__(self, terms: Terms) -> None:
+        self._terms, self._project = terms, project_of(terms)
+        self.modelled = result_of(self._project)
+        self.schedule = build_schedule(terms, DECIMALS, self.modelled)
+        self._climate = Climate(terms, self.schedule)
+
+    def draw(self, seed: int, count: int, batch: int = 0) -> Futures:
+        def factor(stream: int, spread: float) -> Array:
+            return np.random.default_rng([seed, batch, stream]).normal(1, spread, count).clip(0)
+
+        costs, capex = self._terms.costs, self._project.cases["costs.capex"]
+        return Futures(
+            self._climate.drawn(seed, count, batch),
+            factor(_OPEX, costs.opex_uncertainty),
+            capex * (factor(_CAPEX, costs.capex_uncertainty) - 1),
+        )
+
+    def opex(self, number: int, maintenance: Amount) -> Amount:
+        """A period's operating costs, to the nearest cent, given O&M over its budget."""
+        per_year, cent = self.schedule.periods_per_year, self.schedule.cash.cent
+        budget_cents = 100 * self._project.farm.maintenance[1 + number // per_year, 0] / per_year
+        change = np.rint(budget_cents * (maintenance - 1)) * cent
+        return np.maximum(self.schedule.periods[number].opex + change, 0)
+
+    def settle(self, futures: Futures) -> Iterator[tuple[Outcome, Treasury]]:
+        books, treasury = Books(self._terms, self.schedule), Treasury(self.schedule)
+        for period in periods(self._terms):
+            facts = books.facts(period.number, futures.weather.of(period))
+            opex = self.opex(period.number, futures.maintenance)
+            statement = books.draw_up(replace(facts, opex=opex))
+            books.enter(statement)
+            yield treasury.settle(statement), treasury
 
 
 def risk(
@@ -57,90 +124,89 @@ def risk(
     *,
     progress: Callable[[int, int], None] | None = None,
 ) -> Risk:
-    """Draw long-term wind, yearly wind, capex and O&M, and settle each future year by year."""
+    """Draw the wind, outages, the market price and costs, and settle each future by period."""
     if not 1 <= draws <= MAX_DRAWS:
         raise InputError(f"draws must be from 1 to {MAX_DRAWS:,}, not {draws:,}")
     if seed < 0:
         raise InputError(f"the seed must be 0 or more, not {seed}")
-    closed, random = appraise_one(terms), np.random.default_rng(seed)
-    batches = []
-    for start in range(0, draws, _BATCH):
-        batches.append(_outcomes(closed, _draw(closed, random, min(_BATCH, draws - start))))
+    simulator, size, batches = Simulator(terms), _CELLS // (12 * terms.plant.life_years), []
+    for batch, start in enumerate(range(0, draws, size)):
+        batches.append(_lives(simulator, simulator.draw(seed, min(size, draws - start), batch)))
         if progress:
-            progress(min(start + _BATCH, draws), draws)
-    returns, covers, *events = map(np.concatenate, zip(*batches, strict=True))
-    chances = (float(event.mean()) for event in events)
-    return Risk(draws, seed, _percentiles(returns), _percentiles(covers), *chances)
-
-
-def _draw(closed: Appraisal, random: np.random.Generator, count: int) -> _Futures:
-    project, flows = closed.project, closed.flows
-    cases = project.cases
-
-    def factor(key: str, *years: int) -> Array:
-        return np.maximum(0, random.normal(1, cases[key], (*years, count)))
-
-    wind = factor("plant.long_term_uncertainty") * factor(
-        "plant.yearly_variability", len(cases.year)
-    )
-    revenue = flows.revenue * wind
-    opex = project.farm.opex + project.farm.maintenance * (factor("costs.opex_uncertainty") - 1)
-    overrun = cases["costs.capex"] * (factor("costs.capex_uncertainty") - 1)
-    tax = np.zeros_like(revenue)
-    if project.tax.paid_by_project:
-        tax = project.tax_bill(revenue - opex, flows.loan, overrun).net
-    return _Futures(np.maximum(0, flows.equity + overrun), revenue, opex, tax)
-
-
-def _outcomes(closed: Appraisal, futures: _Futures) -> tuple[Array, ...]:
-    """Each draw's return, least cover and events, in the order of `Risk`'s fields."""
-    dividends = np.zeros_like(futures.revenue)
-    locked = defaulted = unpaid = np.zeros(len(futures.equity), dtype=bool)
-    for year, (dividend, covered, balances) in enumerate(_settle(closed, futures), 1):
-        dividends[year] = dividend / _CENTS
-        unpaid = balances.note_arrears > 0
-        defaulted = defaulted | unpaid
-        locked = locked | unpaid | (~covered & (balances.debt > 0))
-    lost = dividends.sum(axis=0) < futures.equity
-    returns = equity_irr(closed.project, futures.equity, dividends).rate
-    returns[lost & np.isnan(returns)] = -1
-    returns = np.where(closed.flows.equity > 0, returns, np.nan)
-    covers = least_cover(futures.cfads, closed.flows.loan.service)
-    return returns, covers, locked, defaulted, lost, unpaid
-
-
-def _settle(closed: Appraisal, futures: _Futures) -> Iterator[tuple[Array, Array, Balances]]:
-    """Each year's dividend, cover test and closing balances.
-
-    Amounts are whole cents held in floats, since the waterfall's scaled ratios overflow int64.
-    """
-    debt, loan = closed.project.cases.terms.debt, closed.flows.loan
-    owed, service, reserve = map(_cents, (loan.balance, loan.service, loan.reserve))
-    revenue, opex, tax = map(_cents, (futures.revenue, futures.opex, futures.tax))
-    balances = Balances(debt=owed[0], reserve=reserve[0])
-    for year in range(1, len(owed)):
-        principal = np.maximum(0, owed[year - 1] - owed[year])
-        interest = np.maximum(0, service[year] - principal)
-        cfads = revenue[year] - opex[year] - tax[year]
-        dues = Dues(
-            cash_in=revenue[year] + np.floor(debt.reserve_interest * balances.reserve),
-            opex=opex[year],
-            tax=tax[year],
-            interest=interest + arrears_interest_up(balances, round(debt.rate * ONE)),
-            principal=principal,
-            capitalised=np.maximum(0, owed[year] - owed[year - 1]),
-            reserve_target=reserve[year],
-            cover_met=cover_met(cfads, service[year], round(debt.lockup_dscr * ONE)),
+            progress(min(start + size, draws), draws)
+    found = {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
+    tokens = {
+        token: TokenRisk(
+            _percentiles(found[token, "return"]),
+            _percentiles(found[token, "paid"]),
+            float(found[token, "loss"].mean()),
+            float(found[token, "arrears"].mean()) if token in LOANS else None,
         )
-        payments, balances = allocate(balances, dues)
-        yield payments.dividend, dues.cover_met, balances
+        for token in simulator.schedule.supplies
+    }
+    return Risk(
+        draws,
+        seed,
+        pre_tax_irr=tokens["shares"].yearly_return,
+        min_dscr=_percentiles(found["notes", "cover"]),
+        chance_of_lockup=float(found["shares", "lockup"].mean()),
+        chance_of_default=float(found["notes", "arrears"].mean()),
+        chance_of_share_loss=tokens["shares"].chance_of_loss,
+        chance_of_note_loss=float(found["notes", "loss"].mean()),
+        tokens=tokens,
+        not_simulated=tuple(_not_simulated(terms)),
+    )
 
 
-def _cents(amounts: Array) -> Array:
-    return np.round(amounts * _CENTS)
+def _lives(simulator: Simulator, futures: Futures) -> dict[tuple[str, str], Array]:
+    """Each draw's figures and events, by token."""
+    schedule, count = simulator.schedule, len(futures.overrun)
+    waiting, per_year = schedule.periods_to_operation, schedule.periods_per_year
+    paid = {t: np.zeros((waiting + len(schedule.periods), count)) for t in schedule.supplies}
+    found = {(name, "arrears"): np.zeros(count, dtype=bool) for name in LOANS}
+    locked, cover = np.zeros(count, dtype=bool), np.full(count, np.nan)
+    for number, (outcome, treasury) in enumerate(simulator.settle(futures)):
+        for token, payouts in paid.items():
+            payouts[waiting + number] = outcome.paid.to_tokens[token]
+        for name, loan in zip(LOANS, outcome.closing.loans, strict=True):
+            found[name, "loss"] = np.broadcast_to(loan.arrears > 0, count)
+            found[name, "arrears"] |= found[name, "loss"]
+        senior = outcome.closing.loans[0]
+        locked |= found["notes", "loss"] | ((senior.debt > 0) & ~np.asarray(treasury.cover_met))
+        if number >= per_year - 1 and schedule.periods[number].instalments[0].service:
+            cover = np.fmin(cover, treasury.cfads / schedule.trailing_service(number))
+
+    # An overrun falls on the shares, as if more of them had been sold at the same price.
+    costs: dict[str, Any] = dict(schedule.sizes)
+    costs["shares"] = np.maximum(schedule.equity + futures.overrun * schedule.cash.one, 1)
+    found["shares", "loss"] = paid["shares"].sum(axis=0) < costs["shares"]
+    for token, payouts in paid.items():
+        rates = yearly_returns(costs[token], payouts, per_year)
+        found[token, "return"] = np.where(found[token, "loss"] & np.isnan(rates), -1, rates)
+        price = schedule.token_price / schedule.cash.one
+        found[token, "paid"] = payouts.sum(axis=0) / costs[token] * price
+    if not simulator.modelled.equity:
+        found["shares", "return"] = np.full(count, np.nan)
+    return found | {("shares", "lockup"): locked, ("notes", "cover"): cover}
 
 
-def _percentiles(values: Array) -> dict[str, float | None]:
+def _not_simulated(terms: Terms) -> Iterator[str]:
+    contracts = contract_of(terms), contract_of(terms, len(periods(terms)) - 1)
+    if not terms.plant.outage_chance:
+        yield "long outages, such as a cable fault (set plant.outage_chance)"
+    if any(each.sells_on_market and not each.refunds_wholesale for each in contracts):
+        yield "negative prices, and prices that are low when the wind blows"
+    if terms.revenue.price_band:
+        yield "published prices that differ from the schedule's"
+    if terms.tax.paid_by == "project":
+        yield "tax that moves with revenue"
+    if terms.years_before_operation:
+        yield "a build that is late or abandoned"
+    yield "a payer who is late or fails"
+    yield "inflation, changes in law, and faults in the contracts or the stablecoin"
+
+
+def _percentiles(values: Array) -> Percentiles:
     values = values[~np.isnan(values)]
     found = (
         np.percentile(values, PERCENTILES).tolist() if len(values) else [None] * len(PERCENTILES)

@@ -1,1 +1,5 @@
-"""What a settlement needs of finance: the schedule fixed at close, and the waterfall."""
+"""One settlement engine, which knows no chain: the schedule, the books and the waterfall.
+
+The forecast runs it on expected readings, `risk` on drawn ones, and the reporters and the audit on
+metered ones.
+"""

@@ -1,5 +1,6 @@
 """The calendar of settlement periods and energy years."""
 
+from calendar import monthrange
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
@@ -17,10 +18,20 @@ class Period:
 
     number: int
     months: tuple[date, ...]
-    start: int
-    end: int
+    bounds: tuple[int, ...]
+    """When each month starts, and then when the last ends."""
+    winds: tuple[float, ...]
+    """Each month's weight in the year's expected energy."""
     energy_year: int
     step: int
+
+    @property
+    def start(self) -> int:
+        return self.bounds[0]
+
+    @property
+    def end(self) -> int:
+        return self.bounds[-1]
 
     @property
     def first_day(self) -> date:
@@ -35,6 +46,12 @@ class Period:
         first, last = f"{self.first_day:%Y-%m}", f"{self.last_day:%Y-%m}"
         return first if first == last else f"{first} to {last}"
 
+    def before_step(self, energy_wh: int) -> int:
+        """The part of the period's energy that the seasons put before its step."""
+        if self.step == self.end:
+            return energy_wh
+        return round(energy_wh * sum(self.winds[: self.bounds.index(self.step)]) / sum(self.winds))
+
 
 def periods(terms: Terms) -> list[Period]:
     operations = terms.operations
@@ -48,9 +65,12 @@ def periods(terms: Terms) -> list[Period]:
     for number, first in enumerate(range(0, 12 * terms.plant.life_years, length)):
         energy_year, into_year = divmod(months_gone + first, 12)
         months = tuple(add_months(operations.start, first + m) for m in range(length))
-        start, end = instant(first), instant(first + length)
-        step = instant(first + min(length, 12 - into_year))
-        calendar.append(Period(number, months, start, end, energy_year, step))
+        bounds = tuple(instant(first + m) for m in range(length + 1))
+        winds = tuple(
+            operations.seasons[m.month - 1] * monthrange(m.year, m.month)[1] for m in months
+        )
+        step = bounds[min(length, 12 - into_year)]
+        calendar.append(Period(number, months, bounds, winds, energy_year, step))
     return calendar
 
 

@@ -81,15 +81,16 @@ def regime_of(offering: Offering) -> Regime:
     return replace(preset, **stated)
 
 
-def crowd_slices(terms: Terms, schedule: Schedule, cash: Unit) -> dict[str, int]:
+def crowd_slices(terms: Terms, schedule: Schedule) -> dict[str, int]:
     """What the crowd is offered of each token. Refuses an offering that could never close."""
-    offering, regime = terms.offering, regime_of(terms.offering)
-    offered = {
-        "shares": min(cash.down(offering.crowd_shares), schedule.equity),
-        "notes": min(cash.down(offering.crowd_notes), schedule.debt),
-    }
+    offering, regime, cash = terms.offering, regime_of(terms.offering), schedule.cash
+    offered = {}
+    for token, size in schedule.sizes.items():
+        most = terms.value(f"offering.crowd_{token}")
+        offered[token] = size if most is None else min(cash.down(most), size)
     total = sum(offered.values())
-    stated = f"offering.crowd_shares and crowd_notes offer {total // cash.one:,}"
+    keys = " and ".join(f"crowd_{token}" for token in schedule.supplies)
+    stated = f"offering.{keys} offer{'s' * (len(schedule.supplies) == 1)} {total // cash.one:,}"
     if regime.raise_cap and total > cash.down(regime.raise_cap):
         raise InputError(
             f"{stated}, over the regime's raise cap of {regime.raise_cap:,.0f}; set them lower"

@@ -1,69 +1,124 @@
-"""A period's statement, and the dues that follow from it. `Statement.sol` documents the fields."""
+"""What a period's statement says, and the terms that bind it. `Statement.sol` documents the fields
+and has the same rules."""
 
 from dataclasses import dataclass
 
-from .schedule import PeriodTerms
-from .waterfall import Dues
+from .amounts import ONE, WH_PER_MWH, Amount, Amounts, divide_toward_zero, least, most
+from .waterfall import Instalment
+
+
+@dataclass(frozen=True)
+class Figures(Amounts):
+    """What statements add up to, and so all that a later one can correct."""
+
+    energy_wh: Amount = 0
+    revenue: Amount = 0
+    refund: Amount = 0
+    opex: Amount = 0
+    extra_opex: Amount = 0
+    tax: Amount = 0
+
+
+@dataclass(frozen=True)
+class Offtake:
+    """The revenue contract, as it binds one period. Prices are cash units per MWh."""
+
+    price: int
+    price_after_step: int
+    band: int
+    refunds_wholesale: bool
+    nets_market: bool
+    market_floor: int
+    market_cap: int
+
+    def price_range(self, scheduled: int) -> tuple[int, int]:
+        """The least and the most that may be published in place of a scheduled price."""
+        leeway_down = scheduled * self.band // ONE
+        return scheduled - leeway_down, scheduled + leeway_down
+
+    def wholesale_range(self, energy_wh: Amount) -> tuple[Amount, Amount]:
+        at_floor = divide_toward_zero(energy_wh * self.market_floor, WH_PER_MWH)
+        at_cap = divide_toward_zero(energy_wh * self.market_cap, WH_PER_MWH)
+        return least(at_floor, at_cap), most(at_floor, at_cap)
+
+
+@dataclass(frozen=True)
+class PeriodTerms:
+    """One row of the schedule. `opex` and `tax` are the budget."""
+
+    start: int
+    end: int
+    next_end: int
+    p50_wh: int
+    merchant: bool
+    """Whether the revenue contract is over, or there never was one."""
+    offtake: Offtake
+    limits: Figures
+    ceilings: Figures
+    opex: int
+    decommissioning: int
+    tax: int
+    instalments: tuple[Instalment, ...]
+    reserve_target: int
+    credit_sale: int = 0
+    """Cash for tax credits that does not depend on the energy; `credit_price` is for each MWh."""
+    credit_price: int = 0
+
+    @property
+    def max_credit_sales(self) -> int:
+        return self.credit_sales_down(self.limits.energy_wh)
+
+    def credit_sales_down(self, energy_wh: Amount) -> Amount:
+        if not self.credit_price:
+            return self.credit_sale
+        earned = most(energy_wh, 0) * self.credit_price
+        return self.credit_sale + divide_toward_zero(earned, WH_PER_MWH)
 
 
 @dataclass(frozen=True)
 class Revision:
+    """A settled period's readings and costs, as now known. Costs that are None stay as they are."""
+
     period: int
     readings_hash: str
+    opex: int | None = None
+    tax: int | None = None
 
 
 @dataclass(frozen=True)
 class Statement:
+    """Who owes what for one period, with the correction of earlier ones."""
+
     period: int
     readings_hash: str
     gap_policy: int
-    energy_wh: int
-    orec_wh: int
-    orec_wh_after_step: int
-    orec_revenue: int
-    wholesale_revenue: int
-    revisions_hash: str
-    energy_correction_wh: int
-    revenue_correction: int
-    refund_correction: int
+    energy_wh: Amount
+    contract_wh: Amount
+    price: int
+    contract_wh_after_step: Amount
+    price_after_step: int
+    contract_payment: Amount
+    wholesale_revenue: Amount
+    credit_sales: Amount
     other_income: int
-    opex: int
-    tax: int
-    debt_service: int = 0
-    payout_per_share: int = 0
-    payout_per_note: int = 0
-    expiry: int = 0
+    opex: Amount
+    extra_opex: Amount
+    tax: Amount
+    correction: Figures = Figures()
+    revisions: tuple[Revision, ...] = ()
 
+    def own(self, terms: PeriodTerms) -> Figures:
+        """The period's own figures. Negative wholesale revenue lowers the project's."""
+        handed_over = most(self.wholesale_revenue, 0) if terms.offtake.refunds_wholesale else 0
+        kept = self.wholesale_revenue - handed_over
+        return Figures(
+            energy_wh=self.energy_wh,
+            revenue=self.contract_payment + kept + self.credit_sales,
+            refund=handed_over + most(-self.contract_payment, 0),
+            opex=least(self.opex, terms.limits.opex),
+            extra_opex=self.extra_opex,
+            tax=self.tax,
+        )
 
-@dataclass(frozen=True)
-class Wholesale:
-    """Where a period's wholesale revenue goes. Only one of the three is above zero."""
-
-    refund: int
-    kept: int
-    market_cost: int
-
-
-def divide_wholesale(revenue: int, terms: PeriodTerms) -> Wholesale:
-    """To the state during the OREC term and to the project after it. A negative total is a cost."""
-    positive = max(revenue, 0)
-    kept = positive if terms.merchant else 0
-    return Wholesale(positive - kept, kept, max(-revenue, 0))
-
-
-def dues_of(statement: Statement, terms: PeriodTerms) -> tuple[Dues, int]:
-    """The dues, but for interest on arrears and the cover test, and the period's CFADS."""
-    wholesale = divide_wholesale(statement.wholesale_revenue, terms)
-    revenue = statement.orec_revenue + wholesale.kept + statement.revenue_correction
-    refund = wholesale.refund + statement.refund_correction
-    dues = Dues(
-        cash_in=revenue + refund + statement.other_income,
-        state_refund=refund,
-        opex=statement.opex + terms.decommissioning + wholesale.market_cost,
-        tax=statement.tax,
-        interest=terms.interest,
-        principal=terms.principal,
-        capitalised=terms.capitalised,
-        reserve_target=terms.reserve_target,
-    )
-    return dues, revenue - dues.opex - dues.tax
+    def booked(self, terms: PeriodTerms) -> Figures:
+        return self.own(terms) + self.correction

@@ -35,7 +35,10 @@ class Operations(Section):
         description="Relative mean output in each month, January first.",
     )
     opex_band: float = Field(
-        0.15, ge=0, le=1, description="How far actual operating costs may stray from the budget."
+        0.15, ge=0, le=1, description="How far over budget operating costs rank ahead of the notes."
+    )
+    extra_opex_limit: float = Field(
+        1, ge=0, le=100, description="The most costs beyond that in a year, in years' budgets."
     )
     energy_year_start_month: int = Field(
         6, ge=1, le=12, description="The month in which the price steps and allowances renew."

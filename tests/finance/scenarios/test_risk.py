@@ -11,10 +11,14 @@ CERTAIN = default_terms().replace(
         "plant.yearly_variability": 0,
         "costs.capex_uncertainty": 0,
         "costs.opex_uncertainty": 0,
+        "plant.outage_chance": 0,
+        "revenue.market_uncertainty": 0,
+        "operations.period": "year",
     }
 )
 # With no costs, cover is 1.35 times the wind's factor in every year.
 NO_COSTS = {"costs.opex_per_kw_year": 0, "costs.insurance_rate": 0, "costs.capex": 3e9}
+JUNIOR = {"junior.amount": 1e8, "junior.rate": 0.075, "junior.tenor_years": 10}
 
 
 @pytest.mark.parametrize(
@@ -22,16 +26,61 @@ NO_COSTS = {"costs.opex_per_kw_year": 0, "costs.insurance_rate": 0, "costs.capex
     [
         {"debt.reserve_interest": 0.03},
         {"tax.paid_by": "project", "construction.spending": [0.5, 0.5]},
+        JUNIOR | {"operations.period": "month", "operations.orec_allowance_mwh": 1.3e6},
+        JUNIOR | {"construction.spending": [0.5, 0.5], "offering.closes": "construction"},
+        {"revenue.contract": "cfd", "revenue.one_way": True, "revenue.reference": "monthly_mean"},
         {"revenue.price_escalation": 0.08, "debt.tenor_years": 20, "revenue.price_per_mwh": 70},
     ],
-    ids=["reserve income", "own tax", "growing debt"],
+    ids=["reserve income", "own tax", "allowance", "early close", "one-way", "growing debt"],
 )
-def test_with_no_uncertainty_the_waterfall_pays_what_the_model_says(changes):
+def test_with_no_uncertainty_every_future_is_the_forecast(changes):
     terms = CERTAIN.replace(changes)
-    expected, result = model(terms), risk(terms, 3)
-    assert list(result.pre_tax_irr.values()) == pytest.approx([expected.pre_tax_irr] * 7)
-    assert list(result.min_dscr.values()) == pytest.approx([expected.min_dscr] * 7)
-    assert result.chance_of_lockup == result.chance_of_default == result.chance_of_note_loss == 0
+    result = risk(terms, 3)
+    for token, expected in model(terms).forecast.items():
+        found = result.tokens[token]
+        assert list(found.yearly_return.values()) == pytest.approx([expected.yearly_return] * 7)
+        assert list(found.paid_back.values()) == pytest.approx([expected.paid_back] * 7)
+    assert result.pre_tax_irr == result.tokens["shares"].yearly_return
+    assert result.chance_of_default == result.chance_of_note_loss == 0
+
+
+def test_a_calm_month_is_a_missed_payment_where_a_year_would_hide_it():
+    terms = default_terms().replace({"debt.reserve_months": 0, "plant.outage_chance": 0})
+    monthly, yearly = (
+        risk(terms.replace({"operations.period": p}), 500) for p in ("month", "year")
+    )
+    assert monthly.chance_of_default > 0.9 > 0.05 > yearly.chance_of_default
+
+
+def test_an_outage_that_takes_a_years_cash_is_a_default_with_the_sheets_chance():
+    outages = {"plant.outage_chance": 0.02, "plant.outage_months": 24, "debt.reserve_months": 0}
+    result = risk(CERTAIN.replace(NO_COSTS | outages), 20_000)
+    # One that begins in the tenor's last months may leave that year enough.
+    assert 1 - 0.98**17 - 0.01 < result.chance_of_default < 1 - 0.98**18 + 0.01
+
+
+def test_the_market_price_matters_only_where_the_farm_is_exposed_to_it():
+    volatile = CERTAIN.replace({"revenue.market_uncertainty": 0.3, "revenue.term_years": 25})
+
+    def spread(changes):
+        rates = risk(volatile.replace(changes), 300).pre_tax_irr
+        return rates["90"] - rates["10"]
+
+    assert spread({}) == spread({"revenue.contract": "ppa"}) == 0
+    assert spread({"revenue.contract": "cfd"}) < 1e-6
+    assert spread({"revenue.term_years": 0}) > 0.02
+
+
+def test_junior_notes_fall_behind_more_often_than_senior_ones():
+    tokens = risk(default_terms().replace(JUNIOR), 1000).tokens
+    assert tokens["junior"].chance_of_arrears > 5 * tokens["notes"].chance_of_arrears > 0
+
+
+def test_a_chance_that_was_not_drawn_is_not_shown_as_zero(cli, sheet):
+    shown = cli("risk", sheet(), "--draws", 200).out
+    assert "in none of 200 draws" in shown
+    assert "0.00%" not in shown.partition("Chances")[2]
+    assert "Not simulated: long outages" in shown
 
 
 def test_long_term_wind_gives_the_normal_distributions_chances():

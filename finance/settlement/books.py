@@ -1,0 +1,198 @@
+"""The project's books: from each period's readings to its statement."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from ..terms import Terms
+from ..units import MWH
+from .allowance import Allowance
+from .amounts import WH_PER_MWH, Amount, least, most
+from .intervals import Intervals
+from .periods import periods
+from .revenue import Metered, contract_of, within_market_limits
+from .schedule import Schedule
+from .statement import Figures, PeriodTerms, Revision, Statement
+
+_MOST_DRAWN = 10
+"""A farm draws from the grid no more than this fraction of what it can make."""
+_SLIGHT = 100
+"""Sums beyond the market's limits pass if within this fraction of P50 energy at the floor."""
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What is known of one period."""
+
+    metered: Metered
+    opex: Amount
+    tax: Amount
+    readings_hash: str = ""
+    gap_policy: int = 0
+
+
+class Books:
+    """A correction is what the latest facts have earned, less what statements have booked."""
+
+    def __init__(self, terms: Terms, schedule: Schedule) -> None:
+        self._terms, self._schedule, self._calendar = terms, schedule, periods(terms)
+        self._facts: list[Facts] = []
+        self._allowance = Allowance(terms.operations)
+        self._earned = self._booked = Figures()
+        self._unpaid_wh: Amount = 0
+
+    def facts(self, number: int, readings: Intervals) -> Facts:
+        """What follows from a period's readings, with its costs as budgeted."""
+        terms, cash = self._schedule.periods[number], self._schedule.cash
+        contract, period = contract_of(self._terms, number), self._calendar[number]
+        return Facts(contract.meter(readings, period, terms.offtake, cash), terms.opex, terms.tax)
+
+    @property
+    def periods_known(self) -> int:
+        return len(self._facts)
+
+    def objection(self, number: int, facts: Facts) -> str | None:
+        """Why the terms do not allow these facts, for the next period or as a revision."""
+        terms, metered, text = (
+            self._schedule.periods[number],
+            facts.metered,
+            self._schedule.cash.text,
+        )
+        if (
+            not -(terms.limits.energy_wh // _MOST_DRAWN)
+            <= metered.energy_wh
+            <= terms.limits.energy_wh
+        ):
+            return f"{MWH.text(metered.energy_wh)} MWh is beyond the farm's capacity"
+        if number < self.periods_known:
+            return None
+        if facts.tax > terms.limits.tax:
+            limit = f"the limit of {text(terms.limits.tax)}"
+            return f"tax of {text(facts.tax)} is over {limit}, which the terms fix"
+        offtake, stated = terms.offtake, within_market_limits(metered, terms.offtake)
+        excess = abs(metered.wholesale_revenue - stated.wholesale_revenue)
+        slight = terms.p50_wh * -offtake.market_floor // (WH_PER_MWH * _SLIGHT)
+        if max(excess, abs(metered.netted - stated.netted)) > slight:
+            return (
+                f"wholesale revenue of {text(metered.wholesale_revenue)} means a price outside"
+                f" the limits of {text(offtake.market_floor)} to {text(offtake.market_cap)} a MWh,"
+                " which the terms fix. If the prices are right, settle with them held to those"
+                " limits, and give the true ones with the next period as a correction"
+            )
+        return None
+
+    def draw_up(
+        self, facts: Facts, revised: Mapping[int, Facts] | None = None, other_income: int = 0
+    ) -> Statement:
+        """The next period's statement. The books move past its facts, and `enter` books it.
+
+        `revised` holds new facts for settled periods, by their number.
+        """
+        number, revised = self.periods_known, revised or {}
+        terms, resold = self._schedule.periods[number], self.revise(revised)
+        pending = self._earned - self._booked
+        paid_wh = self.learn(facts)
+
+        # The contract pays for no Wh that was never stated. Revisions that cancel out can bank more
+        # than that, and the excess then comes as a correction.
+        stated_wh = least(pending.energy_wh, terms.limits.energy_wh)
+        available_wh = self._available_wh(facts.metered.energy_wh, stated_wh)
+        before = least(paid_wh[0], available_wh)
+        paid_wh = before, least(paid_wh[1], available_wh - before)
+
+        statement = self._bounded(number, facts, paid_wh)
+        return replace(
+            statement,
+            other_income=other_income,
+            correction=self._correction(statement, pending, resold),
+            revisions=tuple(
+                Revision(n, new.readings_hash, new.opex, new.tax)
+                for n, new in sorted(revised.items())
+            ),
+        )
+
+    def enter(self, statement: Statement) -> Figures:
+        """Book a statement as it stands, right or wrong, and return what it adds to the totals."""
+        booked = statement.booked(self._schedule.periods[statement.period])
+        self._booked += booked
+        available_wh = self._available_wh(statement.energy_wh, statement.correction.energy_wh)
+        self._unpaid_wh = available_wh - statement.contract_wh - statement.contract_wh_after_step
+        return booked
+
+    def learn(self, facts: Facts) -> tuple[Amount, Amount]:
+        """Take in the next period's facts, and return the Wh that the contract pays for."""
+        number = self.periods_known
+        self._facts.append(facts)
+        terms, paid_wh = self._schedule.periods[number], (0, 0)
+        if not terms.merchant:
+            paid_wh = self._allowance.pay(self._calendar[number], facts.metered.counted_wh)
+        self._earned += self._state(number, facts, paid_wh).own(terms)
+        return paid_wh
+
+    def revise(self, revised: Mapping[int, Facts]) -> Amount:
+        """Replace settled periods' facts, and return the rise in their wholesale revenue."""
+        if not revised:
+            return 0
+        history, self._facts = self._facts, []
+        self._allowance, self._earned = Allowance(self._terms.operations), Figures()
+        for number, facts in enumerate(history):
+            self.learn(revised.get(number, facts))
+        return sum(
+            new.metered.wholesale_revenue - history[number].metered.wholesale_revenue
+            for number, new in revised.items()
+        )
+
+    def accept_as_stated(self) -> None:
+        """Take what is booked for the truth, so that nothing is left to correct."""
+        self._earned = self._booked
+
+    def _state(self, number: int, facts: Facts, paid_wh: tuple[Amount, Amount]) -> Statement:
+        terms, metered = self._schedule.periods[number], facts.metered
+        return Statement(
+            period=number,
+            readings_hash=facts.readings_hash,
+            gap_policy=facts.gap_policy,
+            energy_wh=metered.energy_wh,
+            contract_wh=paid_wh[0],
+            price=metered.prices[0],
+            contract_wh_after_step=paid_wh[1],
+            price_after_step=metered.prices[1],
+            contract_payment=contract_of(self._terms, number).payment_down(paid_wh, metered),
+            wholesale_revenue=metered.wholesale_revenue,
+            credit_sales=terms.credit_sales_down(metered.energy_wh),
+            other_income=0,
+            opex=facts.opex,
+            extra_opex=most(facts.opex - terms.limits.opex, 0),
+            tax=facts.tax,
+        )
+
+    def _bounded(self, number: int, facts: Facts, paid_wh: tuple[Amount, Amount]) -> Statement:
+        """As much of the facts as the terms let one statement say."""
+        terms = self._schedule.periods[number]
+        metered = within_market_limits(facts.metered, terms.offtake)
+        statement = self._state(number, replace(facts, metered=metered), paid_wh)
+        room = _room(terms, self._booked).extra_opex
+        return replace(statement, extra_opex=least(statement.extra_opex, room))
+
+    def _correction(self, statement: Statement, pending: Figures, resold: Amount) -> Figures:
+        """As much of what is pending as fits. The rest waits for the next period."""
+        terms = self._schedule.periods[statement.period]
+        own = statement.own(terms)
+        room = _room(terms, self._booked + own)
+        correction = Figures(*map(least, self._within_revenue(statement, own, pending), room))
+        refund = contract_of(self._terms).refund_correction(
+            statement.contract_payment, correction, resold
+        )
+        return replace(correction, refund=least(refund, room.refund))
+
+    def _within_revenue(self, statement: Statement, own: Figures, pending: Figures) -> Figures:
+        """A correction can take a period's revenue down to zero, and no further."""
+        earned = most(own.revenue + most(-statement.wholesale_revenue, 0), 0)
+        return replace(pending, revenue=most(pending.revenue, -earned))
+
+    def _available_wh(self, energy_wh: Amount, correction_wh: Amount) -> Amount:
+        return self._unpaid_wh + most(energy_wh, 0) + most(correction_wh, 0)
+
+
+def _room(terms: PeriodTerms, booked: Figures) -> Figures:
+    """The most that may be added to each figure."""
+    return Figures(*map(least, terms.limits, terms.ceilings - booked))

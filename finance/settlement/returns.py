@@ -1,0 +1,34 @@
+"""What one token returns, in cash and before the holder's own tax."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..engine.arrays import Array
+from ..engine.returns import irr
+
+
+@dataclass(frozen=True)
+class TokenReturn:
+    paid_back: float
+    """All the cash on one token."""
+    yearly_return: float | None
+    """The IRR of its price, paid when the raise is to close, and of each payout at its period's
+    end. None while nothing is paid."""
+
+
+def yearly_return(price: float, payouts: Sequence[float], periods_per_year: int) -> float | None:
+    """The IRR of `price`, paid one period before the first of `payouts`."""
+    if price <= 0 or not any(payouts):
+        return None
+    rate = float(yearly_returns(price, np.array(payouts, dtype=float), periods_per_year))
+    return None if math.isnan(rate) else rate
+
+
+def yearly_returns(price: ArrayLike, payouts: Array, periods_per_year: int) -> Array:
+    """The same for many cases, with periods on the first axis. NaN where there is none."""
+    cost = np.broadcast_to(price, (1, *payouts.shape[1:]))
+    return (1 + irr(np.concatenate([-cost, payouts])).rate) ** periods_per_year - 1
