@@ -11,10 +11,14 @@ from windshare.finance import load_terms, model
 BUYER = "0x26980B614a96A3C9db800c509B1215a10563D599"
 
 
-@pytest.fixture(autouse=True)
+FIXTURES = Path(__file__).parent / "fixtures"
+FOLDER, FILES = ("--dir", "project"), ("--meter", "meter.csv", "--prices", "prices.csv")
+
+
+@pytest.fixture
 def stored(tmp_path, monkeypatch):
-    copy = shutil.copytree(Path(__file__).parent / "fixtures" / "format-1", tmp_path / "stored")
-    monkeypatch.chdir(copy)
+    """Moves into a copy of a fixture."""
+    return lambda name: monkeypatch.chdir(shutil.copytree(FIXTURES / name, tmp_path / "stored"))
 
 
 def holds(now, then):
@@ -26,23 +30,49 @@ def holds(now, then):
     return now == then
 
 
-def test_the_ledger_is_as_it_was(cli):
+@pytest.mark.parametrize("name", ["format-1", "format-1-corrected"])
+def test_the_ledger_is_as_it_was(cli, stored, name):
+    stored(name)
     then = json.loads(Path("ledger.json").read_text())
     assert len(then["periods"]) == 2
     assert holds(cli.json("ledger", "--dir", "project"), then)
 
 
-def test_the_term_sheet_gives_the_debt_that_was_issued():
+def test_the_term_sheet_gives_the_debt_that_was_issued(stored):
+    stored("format-1")
     issued = json.loads(Path("project/schedule.json").read_text())["debt"] / 10**6
     assert model(load_terms("terms.toml")).debt == pytest.approx(issued, abs=0.01)
 
 
-def test_its_signatures_and_its_order_hold_and_it_settles_to_the_end(cli):
-    folder, files = ("--dir", "project"), ("--meter", "meter.csv", "--prices", "prices.csv")
-    assert cli.json("settle", *folder, *files, "--signatures", "signed.json")["settled"] == 1
-    assert cli.json("market", "fill", "order.json", *folder, "--as", BUYER)["filled"] == "1"
+def test_its_signatures_and_its_order_hold_and_it_settles_to_the_end(cli, stored):
+    stored("format-1")
+    assert cli.json("settle", *FOLDER, *FILES, "--signatures", "signed.json")["settled"] == 1
+    assert cli.json("market", "fill", "order.json", *FOLDER, "--as", BUYER)["filled"] == "1"
     assert (
-        cli.json("settle", *folder, "--simulate", "--p50")["periods"][-1]["debt_balance"] == "0.00"
+        cli.json("settle", *FOLDER, "--simulate", "--p50")["periods"][-1]["debt_balance"] == "0.00"
     )
-    assert cli.json("claim", *folder, "--all")["holders"] == 5
-    assert cli.json("audit", *folder, *files)["ok"]
+    assert cli.json("claim", *FOLDER, "--all")["holders"] == 5
+    assert cli.json("audit", *FOLDER, *FILES)["ok"]
+
+
+def test_a_project_whose_model_is_now_corrected_settles_on_as_release_1_did(cli, stored):
+    """`settled-on.json` is release 1's ledger after the same three commands."""
+    stored("format-1-corrected")
+    issued = json.loads(Path("project/schedule.json").read_text())["debt"] / 10**6
+    assert model(load_terms("terms.toml")).debt < 0.9 * issued
+    assert cli.json("audit", *FOLDER)["ok"]
+
+    cli.json("settle", *FOLDER, *FILES)
+    cli.json("settle", *FOLDER, "--simulate", "--p50", "--wind", 0.3, "--periods", 2)
+    outlook = cli.json("ledger", *FOLDER)["outlook"]
+    cli.json("settle", *FOLDER, "--simulate", "--p50")
+    ledger = cli.json("ledger", *FOLDER)
+    assert holds(ledger, json.loads(Path("settled-on.json").read_text()))
+    assert cli.json("audit", *FOLDER, *FILES)["ok"]
+    for token, returns in ledger["returns"].items():
+        assert outlook[token] == pytest.approx(returns, rel=1e-6)
+
+
+def test_what_format_1_cannot_do_is_refused_by_name(cli, stored):
+    stored("format-1")
+    assert "format-1 project" in cli.error("settle", *FOLDER, "--simulate", "--paid", 0.5)

@@ -1,6 +1,7 @@
 """What an audit finds."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import fields, is_dataclass
 from typing import Any
 
 from pydantic import BaseModel
@@ -36,5 +37,18 @@ def in_period(project: Project, number: int, text: str) -> Difference:
     return Difference(text=f"{period.label}: {text}", period=number, start=str(period.first_day))
 
 
+def flat(record: Any, prefix: str = "") -> dict[str, Any]:
+    """A dataclass's figures by their dotted names, however deeply they are nested."""
+    if is_dataclass(record):
+        parts = {field.name: getattr(record, field.name) for field in fields(record)}
+    elif isinstance(record, tuple):
+        parts = dict(enumerate(record))
+    else:
+        return {prefix[:-1]: record}
+    return {k: v for name, part in parts.items() for k, v in flat(part, f"{prefix}{name}.").items()}
+
+
 def differing(held: Mapping[str, Any], ours: Mapping[str, Any]) -> Iterator[tuple[str, Any, Any]]:
-    return ((name, held[name], ours[name]) for name in ours if held[name] != ours[name])
+    return (
+        (name, held.get(name, 0), ours[name]) for name in ours if held.get(name, 0) != ours[name]
+    )

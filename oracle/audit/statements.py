@@ -6,16 +6,16 @@ from datetime import date
 from typing import Any
 
 from ...finance.errors import InputError
-from ...finance.settlement.statement import Statement
+from ...finance.settlement.books import Books, Facts
+from ...finance.settlement.statement import Revision
+from ...finance.settlement.treasury import Accumulators, Outcome
+from ..ledger.replay import replay
 from ..ledger.store import Settlement
 from ..project.project import Project
 from ..readings.costs import Costs
-from ..readings.period import PeriodReadings
-from ..statements.books import Books, Inputs, Outcome
-from ..statements.drafting import actual_costs
-from ..statements.history import find_readings, lost_readings
-from ..statements.sources import Files
-from .report import AuditReport, Difference, differing, in_period
+from ..statements.history import find_readings, latest_statements, lost_readings, with_costs
+from ..statements.sources import Files, facts_of
+from .report import AuditReport, Difference, differing, flat, in_period
 
 
 def check_statements(
@@ -25,65 +25,86 @@ def check_statements(
     costs: Mapping[date, Costs],
     report: AuditReport,
 ) -> Iterator[Difference]:
-    books = Books(project.terms, project.schedule, project.cash)
-    actual = [actual_costs(project, period, costs) for period in project.periods]
+    books, treasury = project.books(), project.treasury()
+    accumulators, latest = Accumulators(project.schedule), latest_statements(settlements)
+    known: dict[int, Facts] = {}
     for settlement in settlements:
-        number, stated = settlement.number, settlement.statement
+        number, stated, held, ours = settlement.number, settlement.statement, {}, {}
         if stated:
             try:
-                inputs = _inputs(project, files, settlement, stated, books)
+                own = Revision(number, stated.readings_hash, stated.opex, stated.tax)
+                revised = {
+                    r.period: _facts(project, books, files, r, known) for r in stated.revisions
+                }
+                facts = _facts(project, books, files, own, known, report)
             except InputError as error:
                 yield in_period(project, number, str(error))
                 return
-            if actual[number][0] is None:
-                inputs = replace(inputs, opex=stated.opex, tax=stated.tax)
-            else:
-                inputs = replace(inputs, opex=actual[number][0], tax=actual[number][1])
-            report.unverified += _on_trust(project, stated, inputs, actual[number][0] is not None)
-            draft = books.close_period(inputs)
-            ours = vars(replace(draft.statement, expiry=stated.expiry)) | _flat(draft.outcome)
-        else:
-            ours = _flat(books.release(settlement.cash_in))
-        held = (vars(stated) if stated else {}) | _flat(settlement)
+            known |= revised | {number: facts}
+            statement = books.draw_up(facts, revised, max(stated.other_income, 0))
+            books.enter(stated)
+            held, ours = (flat(replace(s, revisions=())) for s in (stated, statement))
+            yield from _check_costs(project, facts, latest[number], costs, report)
+            if stated.other_income > 0:
+                income = project.cash.text(stated.other_income)
+                _doubt(project, report, number, f"{income} was booked as other income")
+        outcome = replay(treasury, settlement)
+        held |= _flat(settlement, settlement.per_token)
+        ours |= _flat(outcome, accumulators.rise_down(outcome.paid))
         yield from (in_period(project, number, text) for text in _faults(project, held, ours))
         report.periods_checked += 1
         project.observer.progress("Auditing", number + 1, len(settlements))
 
 
-def _inputs(
-    project: Project, files: Files | None, settlement: Settlement, stated: Statement, books: Books
-) -> Inputs:
-    def readings(number: int, readings_hash: str) -> PeriodReadings:
-        if found := find_readings(project, files, project.periods[number], readings_hash):
-            return found
-        raise lost_readings(project, project.periods[number])
-
-    if any(revision.period >= stated.period for revision in settlement.revisions):
+def _facts(
+    project: Project,
+    books: Books,
+    files: Files | None,
+    stated: Revision,
+    known: Mapping[int, Facts],
+    report: AuditReport | None = None,
+) -> Facts:
+    """What a statement, or with no `report` one of its revisions, committed to."""
+    if not report and stated.period not in known:
         raise InputError("its statement revises a period that was not settled")
-    return Inputs(
-        readings(stated.period, stated.readings_hash),
-        {r.period: readings(r.period, r.readings_hash) for r in settlement.revisions},
-        extra_income=books.extra_income(stated),
-    )
+    period = project.periods[stated.period]
+    if not (readings := find_readings(project, files, period, stated.readings_hash)):
+        raise lost_readings(project, period)
+    if report and readings.filled:
+        doubt = f"{readings.filled} missing readings or prices were filled in"
+        _doubt(project, report, period.number, doubt)
+    costs = known[stated.period] if stated.opex is None else stated
+    return replace(facts_of(books, period, readings), opex=costs.opex, tax=costs.tax)
 
 
-def _on_trust(project: Project, stated: Statement, inputs: Inputs, costs_seen: bool) -> list[str]:
-    """What the terms allow and no reading stands behind."""
-    budget, filled = project.schedule.periods[stated.period], inputs.readings.filled
-    doubts = {
-        "costs differ from the budget (give --costs to check them)": not costs_seen
-        and (stated.opex, stated.tax) != (budget.opex, budget.tax),
-        f"{project.cash.text(inputs.extra_income)} was booked as other income": inputs.extra_income,
-        f"{filled} missing readings or prices were filled in": filled,
-    }
-    label = project.periods[stated.period].label
-    return [f"{label}: {doubt}" for doubt, applies in doubts.items() if applies]
+def _check_costs(
+    project: Project,
+    facts: Facts,
+    latest: Revision,
+    costs: Mapping[date, Costs],
+    report: AuditReport,
+) -> Iterator[Difference]:
+    """A period's costs, as last stated, must be the auditor's if given."""
+    period, budget = project.periods[latest.period], project.schedule.periods[latest.period]
+    actual = with_costs(project, period, replace(facts, opex=budget.opex, tax=budget.tax), costs)
+    held, ours = ({"opex": side.opex, "tax": side.tax} for side in (latest, actual))
+    if costs.keys() & period.months:
+        yield from (
+            in_period(project, period.number, text) for text in _faults(project, held, ours)
+        )
+    elif held != ours:
+        doubt = "costs differ from the budget (give --costs to check them)"
+        _doubt(project, report, period.number, doubt)
 
 
-def _flat(side: Settlement | Outcome) -> dict[str, int]:
-    paid = {f"{name} paid": amount for name, amount in vars(side.paid).items()}
-    payouts = {f"payout to the {token}": rise for token, rise in side.per_token.items()}
-    return {"cash_in": side.cash_in} | paid | vars(side.closing) | payouts
+def _doubt(project: Project, report: AuditReport, number: int, doubt: str) -> None:
+    """Record what the terms allow and no reading stands behind."""
+    report.unverified.append(f"{project.periods[number].label}: {doubt}")
+
+
+def _flat(outcome: Outcome, per_token: Mapping[str, int]) -> dict[str, int]:
+    cash = Outcome(outcome.cash_in, outcome.receivable, outcome.paid, outcome.closing)
+    return flat(cash) | {f"payout to the {token}": rise for token, rise in per_token.items()}
 
 
 def _faults(project: Project, held: dict[str, Any], ours: dict[str, Any]) -> Iterator[str]:

@@ -61,6 +61,7 @@ class LocalNode:
         except sqlite3.DatabaseError as error:
             raise ChainError(f"{path}: the chain cannot be opened ({error})") from None
         self._chain: Any = type(blank)(AtomicDB(_StateTable(self._db)))
+        self._next_time = 0
         self.chain_id: int = blank.chain_id
         self.constant_fees = {"gasPrice": 0}
 
@@ -117,7 +118,7 @@ class LocalNode:
 
     def submit(self, transactions: Sequence[Signed]) -> Sequence[Receipt | Reverted | None]:
         with self._atomically():
-            results = self._mine(transactions, self.now() + 1)
+            results = self._mine(transactions, max(self.now() + 1, self._next_time))
             if not any(isinstance(result, Reverted) for result in results):
                 return results
             self._db.rollback()
@@ -130,7 +131,9 @@ class LocalNode:
         """Gas is free here."""
 
     def travel(self, time: int, *, with_next_block: bool = False) -> None:
-        if time > self.now():
+        if with_next_block:
+            self._next_time = time
+        elif time > self.now():
             with self._atomically():
                 self._mine([], time)
 

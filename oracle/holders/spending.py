@@ -14,6 +14,14 @@ _GAS = 600_000
 _MOST = 2**256 - 1
 
 
+class ShortOfCash(InputError):
+    """An account holds `missing` too little of the stablecoin."""
+
+    def __init__(self, message: str, key: Key, missing: int) -> None:
+        super().__init__(message)
+        self.key, self.missing = key, missing
+
+
 def transfer(project: Project, key: Key, token: Contract, amount: int, recipient: str) -> str:
     call = Call(key, token.message("transfer", recipient, amount))
     return project.send_once(call, check=partial(_require_funds, project, key, token, amount))
@@ -22,14 +30,8 @@ def transfer(project: Project, key: Key, token: Contract, amount: int, recipient
 def spend(
     project: Project, key: Key, asset: Contract, amount: int, spender: str, *then: Message
 ) -> str:
-    """Let the spender take `amount`, then send `then`. Returns the last transaction's hash.
-
-    Where the cash is simulated, an account that is short of it is minted the rest.
-    """
-    messages, minted = [], 0
-    if asset is project.contracts.stablecoin and project.simulates_cash:
-        minted = max(amount - asset.read("balanceOf", key.address), 0)
-        messages += [asset.message("mint", key.address, minted)] if minted else []
+    """Let the spender take `amount`, then send `then`. Returns the last transaction's hash."""
+    messages = []
     allowance = asset.read("allowance", key.address, spender)
     # The market's allowance also backs the account's standing orders, so this comes on top of it.
     if spender == project.contracts.market.address:
@@ -39,7 +41,7 @@ def spend(
     messages += then
     return project.send_once(
         *(Call(key, message, _GAS) for message in messages),
-        check=partial(_require_funds, project, key, asset, amount - minted),
+        check=partial(_require_funds, project, key, asset, amount),
     )
 
 
@@ -49,4 +51,5 @@ def _require_funds(project: Project, key: Key, asset: Contract, amount: int) -> 
         is_cash = asset is project.contracts.stablecoin
         text = project.cash.text if is_cash else TOKENS.text
         what = project.terms.currency if is_cash else project.contracts.name_of(asset.address)
-        raise InputError(f"{key.address} holds {text(held)} {what}, and this needs {text(amount)}")
+        problem = f"{key.address} holds {text(held)} {what}, and this needs {text(amount)}"
+        raise ShortOfCash(problem, key, amount - held) if is_cash else InputError(problem)

@@ -5,13 +5,14 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from ...finance.settlement.tranches import TRANCHES
 from ...finance.units import TOKENS, moment
 from ..chain.abi import NO_ADDRESS
-from ..project.contracts import CHOICES, TOKEN_NAMES
+from ..project.contracts import CHOICES, TOKEN_NAMES, governor_of
 from ..project.project import Project
 from .store import Entry
 
-ROUTINE = ("Admitted", "Subscribed", "Allotted", "Claimed", "Withdrawn")
+ROUTINE = ("Admitted", "Subscribed", "SubscribedJunior", "Allotted", "Claimed", "Withdrawn")
 """Events that nearly every holder has. They are reported for one holder, or on request."""
 
 _WORDS = {
@@ -34,12 +35,14 @@ _WORDS = {
     "ProposalCreated": "{proposer} put {description!r} to the {voters}",
     "Recovered": "the lost wallet {lost} was recovered to {replacement}",
     "Subscribed": "{investor} subscribed {shares} for shares and {notes} for notes",
+    "SubscribedJunior": "{investor} subscribed {junior} for junior notes",
     "Traded": "{seller} sold {tokens} {token} to {buyer} for {cost}",
     "Transfer": "{from} sent {tokens} {contract} to {to}",
     "TransferAgentAppointed": "{agent} became the transfer agent",
     "VoteCast": "{voter} voted {choice} with {tokens} votes among the {voters}",
     "Withdrawn": "{recipient} was paid {amount} by the {contract}",
 }
+_VOTERS = {governor_of(token): tranche.holders for token, tranche in TRANCHES.items()}
 NOTABLE = tuple(name for name in _WORDS if name not in ROUTINE)
 # Each of these moves tokens, and says more than the `Transfer` that comes with it.
 _MOVES = ("Allotted", "Closed", "ForcedTransfer", "Recovered", "Traded")
@@ -74,7 +77,7 @@ def activity(project: Project, entries: Sequence[Entry]) -> list[Activity]:
 def _phrases(project: Project, entry: Entry) -> dict[str, Any]:
     """The event's arguments, with each one that `_WORDS` uses written for a reader."""
     args = entry.args | entry.args.get("slate", {}) | entry.args.get("admission", {})
-    cash = ("amount", "cost", "notes", "proceeds", "reserve", "shares")
+    cash = ("amount", "cost", "junior", "notes", "proceeds", "reserve", "shares")
     currency = project.terms.currency
     governor = project.contracts.name_of(args.get("governor")) or entry.contract
     return (
@@ -87,7 +90,7 @@ def _phrases(project: Project, entry: Entry) -> dict[str, Any]:
             "tranche": TOKEN_NAMES[args.get("tranche", 0)],
             "until": moment(args.get("expiry") or args.get("deadline", 0))[:10],
             "reporters": ", ".join(args.get("reporters", ())),
-            "voters": "shareholders" if governor == "share_governor" else "noteholders",
+            "voters": _VOTERS.get(governor),
             "pause": "paused" if args.get("paused") else "resumed",
             "choice": CHOICES[args.get("support", 0)],
             "recipient": args.get("account") or args.get("payee"),

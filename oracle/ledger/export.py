@@ -1,7 +1,6 @@
 """The ledger as CSV, and as sheets of a workbook beside the annual model."""
 
 from collections.abc import Sequence
-from dataclasses import fields
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -14,20 +13,19 @@ from openpyxl.worksheet.worksheet import Worksheet
 from pydantic import BaseModel
 
 from ...finance.files.writing import atomic_path, write_csv
-from ...finance.settlement.waterfall import Payments
+from ...finance.settlement.tranches import TRANCHES
 from ...finance.workbook import add_model
 from ...finance.workbook.cells import HEADING, RIGHT, begin, font, put
 from ..project.project import Project
-from .periods import PeriodRow
+from .periods import PAYMENTS, PeriodRow
 from .report import HolderRow, LedgerReport
 
 _MONEY, _ENERGY, _FINE = "#,##0.00", "#,##0.000", "#,##0.000000"
-_PAYMENTS = [payment.name for payment in fields(Payments)]
 _BALANCES = ("reserve_balance", "retained_balance")
 _FORMATS = {
-    **dict.fromkeys(("number", "gas_used"), "0"),
-    **dict.fromkeys(("mwh", "p50_mwh", "orec_mwh", "mwh_correction"), _ENERGY),
-    **dict.fromkeys(("payout_per_share", "payout_per_note", "shares", "notes"), _FINE),
+    **dict.fromkeys(("number", "gas_used", "days_late"), "0"),
+    **dict.fromkeys(("mwh", "p50_mwh", "orec_mwh", "contract_mwh", "mwh_correction"), _ENERGY),
+    **dict.fromkeys((*TRANCHES, *(tranche.payout_key for tranche in TRANCHES.values())), _FINE),
     **dict.fromkeys(("start", "end"), "yyyy-mm-dd"),
     "cover": '0.00"x"',
 }
@@ -39,6 +37,8 @@ _TEXT_WIDTHS = {
 }
 _NO_TOTAL = {
     *("number", "start", "end", "orec_price", "orec_price_after_step", "cover"),
+    *("contract_price", "contract_price_after_step", "days_late"),
+    *("receivable", "junior_balance", "junior_arrears"),
     *(*_BALANCES, "debt_balance", "arrears", "cost_arrears", *_TEXT_WIDTHS),
 }
 _TOTAL_ROW, _HEADER_ROW, _FIRST_ROW = 4, 5, 6
@@ -109,7 +109,7 @@ def _add_checks(sheet: Worksheet, names: Sequence[str], count: int, opening: Dec
     for row in range(_FIRST_ROW, _FIRST_ROW + count):
         before = row - 1 if row > _FIRST_ROW else 3
         had = "".join(f"+{letters[name]}{before}" for name in _BALANCES)
-        went = "".join(f"-{letters[name]}{row}" for name in (*_PAYMENTS, *_BALANCES))
+        went = "".join(f"-{letters[name]}{row}" for name in (*PAYMENTS, *_BALANCES))
         put(sheet, row, len(names), f"=ROUND({letters['cash_in']}{row}{had}{went},4)")
 
 

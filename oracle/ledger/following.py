@@ -86,8 +86,7 @@ class Following:
         found = self._node.gas_used([settlement.transaction for settlement in unknown])
         for settlement, gas in zip(unknown, found, strict=True):
             if gas:
-                settlement.gas_used = gas
-                self._ledger.put_settlement(settlement)
+                self._ledger.put_settlement(replace(settlement, gas_used=gas))
 
     def _clear(self) -> None:
         self._ledger.clear()

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 
-SCALE = 10**36
-"""The accumulators count cash units per token unit, times this."""
+from ...finance.settlement.tranches import TRANCHES
+from ...finance.settlement.treasury import SCALE
 
 
 @dataclass
@@ -55,7 +55,7 @@ class Position:
 class Holder:
     address: str
     positions: dict[str, Position] = field(
-        default_factory=lambda: {"shares": Position(), "notes": Position()}
+        default_factory=lambda: {token: Position() for token in TRANCHES}
     )
     anchor: bool = False
     """Whether this is the sponsor or the lender, rather than one of the crowd."""

@@ -1,13 +1,12 @@
 """Reads the contracts' events into the ledger."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-from ...finance.settlement.statement import Revision, Statement
-from ...finance.settlement.waterfall import Balances, Payments
 from ..chain.abi import NO_ADDRESS
-from ..chain.node import Log, Node
-from ..project.contracts import TOKEN_NAMES, Contracts
+from ..chain.node import Log
+from ..project.contracts import TOKEN_NAMES
 from ..project.folder import Folder
 from ..project.project import Project
 from .following import Following
@@ -30,7 +29,7 @@ def index_into(ledger: Ledger, project: Project) -> Ledger:
 
 
 def following(ledger: Ledger, project: Project) -> Following:
-    return Following(ledger, project, lambda: _Indexer(ledger, project.node, project.contracts))
+    return Following(ledger, project, lambda: _Indexer(ledger, project))
 
 
 def _open(folder: Folder) -> Ledger:
@@ -38,8 +37,9 @@ def _open(folder: Folder) -> Ledger:
 
 
 class _Indexer:
-    def __init__(self, ledger: Ledger, node: Node, contracts: Contracts) -> None:
-        self._ledger, self._node = ledger, node
+    def __init__(self, ledger: Ledger, project: Project) -> None:
+        self._ledger, self._node, contracts = ledger, project.node, project.contracts
+        self._generation, self._schedule = project.generation, project.schedule
         self._offering = contracts.offering.address
         ours = {name: c for name, c in contracts.named.items() if name != "stablecoin"}
         self._sources = {c.address: (name, c.interface) for name, c in ours.items()}
@@ -48,6 +48,9 @@ class _Indexer:
         self._holders: dict[str, Holder] = {}
         self._settlements: list[Settlement] = []
         self._accepted: dict[str, Any] | None = None
+        self._abandoned = False
+        last = ledger.last_settlement()
+        self._reserve = last.closing.reserve if last else self._schedule.opening_reserve
         self._anchors_to_allot: set[str] = set()
         """The close allots each anchor first, which delivers no subscription of theirs."""
 
@@ -58,8 +61,7 @@ class _Indexer:
             self._apply(Entry(log.time, log.transaction, contract, event.name, event.args))
         gas = self._node.gas_used([settlement.transaction for settlement in self._settlements])
         for settlement, gas_used in zip(self._settlements, gas, strict=True):
-            settlement.gas_used = gas_used or 0
-            self._ledger.put_settlement(settlement)
+            self._ledger.put_settlement(replace(settlement, gas_used=gas_used or 0))
         for holder in self._holders.values():
             self._ledger.put_holder(holder)
         self._holders, self._settlements = {}, []
@@ -80,30 +82,30 @@ class _Indexer:
                 self._ledger.add_entry(entry, parties)
 
     def _settle(self, entry: Entry) -> None:
-        accepted, self._accepted, args = self._accepted, None, entry.args
-        self._settled = args["period"] + 1
-        self._settlements.append(
-            Settlement(
-                number=args["period"],
-                time=entry.time,
-                transaction=entry.transaction,
-                gas_used=0,
-                cash_in=args["cash_in"],
-                paid=Payments(**args["paid"]),
-                closing=Balances(**args["closing"]),
-                statement=Statement(**accepted["statement"]) if accepted else None,
-                revisions=tuple(Revision(**r) for r in accepted["revisions"]) if accepted else (),
-            )
+        accepted, generation = self._accepted, self._generation
+        statement = accepted and generation.read_statement(accepted, self._schedule, self._reserve)
+        settlement = Settlement(
+            **vars(generation.read_outcome(entry.args)),
+            number=entry.args["period"],
+            time=entry.time,
+            transaction=entry.transaction,
+            statement=statement or None,
+            abandoned=self._abandoned,
         )
+        self._settlements.append(settlement)
+        self._settled, self._reserve = settlement.number + 1, settlement.closing.reserve
+        self._accepted, self._abandoned = None, False
 
     def _update_holders(self, entry: Entry) -> None:
         args = entry.args
         match entry.name:
-            case "Subscribed":
+            case "Abandoned":
+                self._abandoned = True
+            case "Subscribed" | "SubscribedJunior":
                 for token, position in self._holder(args["investor"]).positions.items():
-                    position.subscribed += args[token]
-                    position.undelivered += args[token]
-            case "Cancelled":
+                    position.subscribed += args.get(token, 0)
+                    position.undelivered += args.get(token, 0)
+            case "Cancelled" | "Rejected":
                 for position in self._holder(args["investor"]).positions.values():
                     position.subscribed = position.undelivered = 0
             case "Committed":

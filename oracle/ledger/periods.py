@@ -1,25 +1,33 @@
 """The ledger's periods, as reported. Amounts are exact decimal strings."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
 from typing import Any
 
 from pydantic import BaseModel
 
-from ...finance.settlement.statement import Statement, dues_of
+from ...finance.durations import DAY
+from ...finance.settlement.statement import Statement
+from ...finance.settlement.tranches import TRANCHES
+from ...finance.settlement.treasury import SCALE, Treasury
+from ...finance.settlement.waterfall import Payments
 from ...finance.units import MWH, TOKENS, Unit, moment
 from ..project.project import Project
 from ..readings.options import GapPolicy
-from .holder import SCALE
+from .replay import replay
 from .store import Settlement
 
 _PER_TOKEN = Unit(12, shown=2)
+PAYMENTS = (
+    *("state_refund", "opex", "tax", "interest", "principal"),
+    *("junior_interest", "junior_principal", "dividend"),
+)
 
 
 class PeriodRow(BaseModel):
-    """Every unit of `cash_in` is in one of the six payments, the reserve or the retained cash.
+    """Every unit of `cash_in` is in one of the payments, the reserve or the retained cash.
 
-    A release of late cash after the last period is a row with no energy and no readings.
+    Late cash after the last period, or what is left of an abandoned build, is a row with no energy
+    and no readings. The `orec_` fields repeat the `contract_` ones where the contract is an OREC.
     """
 
     number: int
@@ -45,6 +53,7 @@ class PeriodRow(BaseModel):
     other_income: str
     cash_in: str
     state_refund: str
+    """Paid back to the contract's counterparty."""
     opex: str
     tax: str
     interest: str
@@ -60,7 +69,7 @@ class PeriodRow(BaseModel):
     cover: float | None = None
     """The trailing twelve months' CFADS over their scheduled debt service."""
     payout_per_share: str
-    """Rounded down to 12 places, as is `payout_per_note`."""
+    """Rounded down to 12 places, as are the other payouts."""
     payout_per_note: str
     readings_hash: str | None = None
     gap_policy: str | None = None
@@ -69,85 +78,133 @@ class PeriodRow(BaseModel):
     settled_at: str
     transaction: str
     gas_used: int
+    contract_mwh: str = "0"
+    contract_price: str = "0.00"
+    """As published, where it is not the schedule's."""
+    contract_price_after_step: str = "0.00"
+    contract_payment: str = "0.00"
+    """What the counterparty owes for the period. The farm pays back a negative one."""
+    difference_payment: str = "0.00"
+    """The same, where the contract is one for difference."""
+    credit_sales: str = "0.00"
+    cost_correction: str = "0.00"
+    """To the operating costs and the tax of earlier periods."""
+    extra_opex: str
+    """The part of `opex` that was above the band, and was paid after the notes."""
+    receivable: str
+    """Billed so far and not yet arrived. Under zero, the project has been paid too much."""
+    days_late: int = 0
+    """From the day that the period's cash was due until it was settled."""
+    junior_interest: str
+    junior_principal: str
+    junior_balance: str
+    junior_arrears: str
+    payout_per_junior: str
 
 
 def period_rows(project: Project, settlements: Sequence[Settlement]) -> list[PeriodRow]:
-    statements = [settlement.statement for settlement in settlements if settlement.statement]
-    cfads = [dues_of(s, project.schedule.periods[s.period])[1] for s in statements]
-    return [
-        PeriodRow(
-            **_cash_fields(project, settlement)
-            | (
-                _statement_fields(project, settlement, settlement.statement, cfads)
-                if settlement.statement
-                else _release_fields(project, settlement)
-            )
-        )
-        for settlement in settlements
-    ]
+    treasury, rows = project.treasury(), []
+    for settlement in settlements:
+        interest = treasury.reserve_interest_down()
+        replay(treasury, settlement)
+        if statement := settlement.statement:
+            fields = _statement_fields(project, statement, interest)
+            fields |= _standing(treasury, settlement)
+        else:
+            fields = _release_fields(project, settlement)
+        rows.append(PeriodRow(**_cash_fields(project, settlement) | fields))
+    return rows
+
+
+def payment_amounts(paid: Payments) -> dict[str, int]:
+    """The payments under the names of `PAYMENTS`."""
+    costs, loans = paid.costs, (amount for loan in paid.loans for amount in vars(loan).values())
+    amounts = costs.refund, costs.operating, costs.tax, *loans, paid.dividend
+    return dict(zip(PAYMENTS, amounts, strict=True))
 
 
 def _cash_fields(project: Project, settlement: Settlement) -> dict[str, Any]:
     cash, closing = project.cash, settlement.closing
-    amounts = asdict(settlement.paid) | {
+    senior, junior = closing.loans
+    amounts = payment_amounts(settlement.paid) | {
         "cash_in": settlement.cash_in,
+        "receivable": settlement.receivable,
+        "extra_opex": settlement.paid.costs.extra_opex,
         "reserve_balance": closing.reserve,
         "retained_balance": closing.retained,
-        "debt_balance": closing.debt,
-        "arrears": closing.note_arrears,
-        "cost_arrears": closing.arrears - closing.note_arrears,
+        "debt_balance": senior.debt,
+        "arrears": senior.arrears,
+        "junior_balance": junior.debt,
+        "junior_arrears": junior.arrears,
+        "cost_arrears": closing.cost_arrears,
     }
-    per_share, per_note = (
-        _PER_TOKEN.text(rise * TOKENS.one * _PER_TOKEN.one // (SCALE * cash.one))
-        for rise in (settlement.per_token["shares"], settlement.per_token["notes"])
-    )
-    return {name: cash.text(amount) for name, amount in amounts.items()} | {
+    payouts = {
+        TRANCHES[token].payout_key: _PER_TOKEN.text(
+            rise * TOKENS.one * _PER_TOKEN.one // (SCALE * cash.one)
+        )
+        for token, rise in settlement.per_token.items()
+    }
+    return {
+        **{name: cash.text(amount) for name, amount in amounts.items()},
+        **payouts,
         "number": settlement.number,
-        "payout_per_share": per_share,
-        "payout_per_note": per_note,
         "settled_at": moment(settlement.time),
         "transaction": settlement.transaction,
         "gas_used": settlement.gas_used,
     }
 
 
-def _statement_fields(
-    project: Project, settlement: Settlement, statement: Statement, cfads: Sequence[int]
-) -> dict[str, Any]:
-    schedule, text = project.schedule, project.cash.text
-    period, terms = project.periods[statement.period], schedule.periods[statement.period]
-    year = schedule.trailing_year(statement.period)
-    service = schedule.trailing_service(statement.period)
+def _statement_fields(project: Project, statement: Statement, interest: int) -> dict[str, Any]:
+    period, terms = project.periods[statement.period], project.schedule.periods[statement.period]
+    text, correction, offtake = project.cash.text, statement.correction, terms.offtake
+    contract = {
+        "mwh": MWH.text(statement.contract_wh + statement.contract_wh_after_step),
+        "price": text(statement.price),
+        "price_after_step": text(statement.price_after_step),
+    }
+    payment = text(statement.contract_payment)
+    fields = {f"contract_{name}": value for name, value in contract.items()}
+    if offtake.refunds_wholesale:
+        fields |= {f"orec_{name}": value for name, value in contract.items()}
+        fields["orec_revenue"] = payment
+    if offtake.nets_market:
+        fields["difference_payment"] = payment
     policies = {policy.value: policy.name.lower() for policy in GapPolicy if policy}
-    return {
+    revised = (r.period for r in statement.revisions if r.period < period.number)
+    return fields | {
         "label": period.label,
         "start": period.first_day.isoformat(),
         "end": period.last_day.isoformat(),
         "mwh": MWH.text(statement.energy_wh),
         "p50_mwh": MWH.text(terms.p50_wh),
-        "orec_mwh": MWH.text(statement.orec_wh + statement.orec_wh_after_step),
-        "orec_price": text(terms.orec_price),
-        "orec_price_after_step": text(terms.orec_price_after_step),
-        "orec_revenue": text(statement.orec_revenue),
+        "contract_payment": payment,
         "wholesale_revenue": text(statement.wholesale_revenue),
+        "credit_sales": text(statement.credit_sales),
         "merchant": terms.merchant,
-        "mwh_correction": MWH.text(statement.energy_correction_wh),
-        "revenue_correction": text(statement.revenue_correction),
-        "refund_correction": text(statement.refund_correction),
-        "corrects": [
-            project.periods[r.period].label
-            for r in settlement.revisions
-            if r.period < period.number
-        ],
-        "other_income": text(statement.other_income),
-        "cover": sum(cfads[year]) / service if service and terms.service else None,
+        "mwh_correction": MWH.text(correction.energy_wh),
+        "revenue_correction": text(correction.revenue),
+        "refund_correction": text(correction.refund),
+        "cost_correction": text(correction.opex + correction.extra_opex + correction.tax),
+        "corrects": [project.periods[number].label for number in revised],
+        "other_income": text(statement.other_income + interest),
         "readings_hash": statement.readings_hash,
         "gap_policy": policies.get(statement.gap_policy),
         "simulated_wind": project.folder.is_simulated(period, statement.readings_hash),
     }
 
 
+def _standing(treasury: Treasury, settlement: Settlement) -> dict[str, Any]:
+    schedule, number = treasury.schedule, settlement.number
+    serviced = schedule.periods[number].instalments[0].service
+    return {
+        "cover": treasury.cfads / schedule.trailing_service(number) if serviced else None,
+        "days_late": max(settlement.time - treasury.due(number), 0) // DAY,
+    }
+
+
 def _release_fields(project: Project, settlement: Settlement) -> dict[str, Any]:
-    day = max(moment(settlement.time)[:10], project.periods[-1].last_day.isoformat())
-    other_income = project.cash.text(settlement.cash_in)
-    return {"label": "late cash", "start": day, "end": day, "other_income": other_income}
+    day, other_income = moment(settlement.time)[:10], project.cash.text(settlement.cash_in)
+    if project.periods[-1].number < settlement.number:
+        day = max(day, project.periods[-1].last_day.isoformat())
+    label = "build abandoned" if settlement.abandoned else "late cash"
+    return {"label": label, "start": day, "end": day, "other_income": other_income}

@@ -1,18 +1,18 @@
 """Who got what: the ledger's holders and totals, as reported. Amounts are exact decimal strings."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, fields
 
 from pydantic import BaseModel
 
 from ...finance.errors import InputError
-from ...finance.settlement.waterfall import Payments
 from ...finance.units import MWH, TOKENS
 from ..project.contracts import TOKEN_NAMES
 from ..project.project import Project
 from .activity import NOTABLE, ROUTINE, Activity, activity
 from .holder import Holder
-from .periods import PeriodRow, period_rows
+from .periods import PAYMENTS, PeriodRow, payment_amounts, period_rows
+from .returns import Performance, performance
+from .spells import Spell, spells
 from .store import Ledger
 
 Indexes = Mapping[str, Sequence[int]]
@@ -35,6 +35,7 @@ class HolderRow(BaseModel):
     earned: str
     claimed: str
     claimable: str
+    junior: str
 
 
 class HolderPeriod(BaseModel):
@@ -46,6 +47,8 @@ class HolderPeriod(BaseModel):
     notes: str
     earned_on_shares: str
     earned_on_notes: str
+    junior: str
+    earned_on_junior: str
 
 
 class Totals(BaseModel):
@@ -56,6 +59,8 @@ class Totals(BaseModel):
     tax: str
     interest: str
     principal: str
+    junior_interest: str
+    junior_principal: str
     dividend: str
     earned: str
     claimed: str
@@ -63,12 +68,13 @@ class Totals(BaseModel):
     """Distributed but no holder's: fractions of a unit, and undelivered tokens' part."""
 
 
-class LedgerReport(BaseModel):
+class LedgerReport(Performance):
     name: str
     currency: str
     simulated_cash: bool
     periods_in_life: int
     periods: list[PeriodRow]
+    spells: list[Spell]
     holders: list[HolderRow]
     totals: Totals
     activity: list[Activity]
@@ -86,11 +92,13 @@ def ledger_report(
     events = NOTABLE + ROUTINE if routine else NOTABLE
     entries = ledger.entries_about(holder.address) if holder else ledger.entries(*events)
     return LedgerReport(
+        **dict(performance(project, ledger.settlements())),
         name=project.terms.name,
         currency=project.terms.currency,
         simulated_cash=project.record.test_cash,
         periods_in_life=len(project.periods),
         periods=periods,
+        spells=spells(ledger.settlements(), periods, project.cash),
         holders=[holder_row(project, h, indexes) for h in ([holder] if holder else everyone)],
         totals=totals(project, ledger, everyone),
         activity=activity(project, entries),
@@ -117,8 +125,7 @@ def holder_row(project: Project, holder: Holder, indexes: Indexes) -> HolderRow:
     return HolderRow(
         address=holder.address,
         anchor=holder.anchor,
-        shares=TOKENS.text(holder.positions["shares"].balance),
-        notes=TOKENS.text(holder.positions["notes"].balance),
+        **{token: TOKENS.text(held.balance) for token, held in holder.positions.items()},
         invested=text(holder.invested),
         bought=text(holder.bought),
         sold=text(holder.sold),
@@ -131,30 +138,24 @@ def holder_row(project: Project, holder: Holder, indexes: Indexes) -> HolderRow:
 def holder_history(
     project: Project, holder: Holder, indexes: Indexes, periods: Sequence[PeriodRow]
 ) -> list[HolderPeriod]:
-    shares, notes = (holder.positions[token].by_period(indexes[token]) for token in TOKEN_NAMES)
-    return [
-        HolderPeriod(
-            number=period.number,
-            start=period.start,
-            shares=TOKENS.text(share[0]),
-            notes=TOKENS.text(note[0]),
-            earned_on_shares=project.cash.text(share[1]),
-            earned_on_notes=project.cash.text(note[1]),
-        )
-        for period, share, note in zip(periods, shares, notes, strict=True)
-    ]
+    rows = [{"number": period.number, "start": period.start} for period in periods]
+    for token, position in holder.positions.items():
+        for row, (balance, earned) in zip(rows, position.by_period(indexes[token]), strict=True):
+            row |= {token: TOKENS.text(balance), f"earned_on_{token}": project.cash.text(earned)}
+    return [HolderPeriod.model_validate(row) for row in rows]
 
 
 def totals(project: Project, ledger: Ledger, holders: Sequence[Holder]) -> Totals:
     settlements, indexes = ledger.settlements(), indexes_of(ledger)
-    payments = [asdict(settlement.paid) for settlement in settlements]
-    sums = {item.name: sum(paid[item.name] for paid in payments) for item in fields(Payments)}
+    payments = [payment_amounts(settlement.paid) for settlement in settlements]
+    sums = {name: sum(paid[name] for paid in payments) for name in PAYMENTS}
     sums["cash_in"] = sum(settlement.cash_in for settlement in settlements)
     sums["earned"] = sum(holder.earned_down(indexes) for holder in holders)
     sums["claimed"] = sum(holder.claimed for holder in holders)
-    sums["remainder"] = sums["interest"] + sums["principal"] + sums["dividend"] - sums["earned"]
+    distributed = sum(sum(settlement.paid.to_tokens.values()) for settlement in settlements)
+    sums["remainder"] = distributed - sums["earned"]
     statements = [settlement.statement for settlement in settlements if settlement.statement]
     return Totals(
-        mwh=MWH.text(sum(s.energy_wh + s.energy_correction_wh for s in statements)),
+        mwh=MWH.text(sum(s.energy_wh + s.correction.energy_wh for s in statements)),
         **{name: project.cash.text(amount) for name, amount in sums.items()},
     )

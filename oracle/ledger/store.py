@@ -11,11 +11,12 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import TypeAdapter
 
-from ...finance.settlement.statement import Revision, Statement
-from ...finance.settlement.waterfall import Balances, Payments
+from ...finance.settlement.statement import Statement
+from ...finance.settlement.tranches import TRANCHES
+from ...finance.settlement.treasury import Outcome
 from .holder import Holder
 
-_VERSION = 2
+_VERSION = 3
 _TABLES = ("head", "entries", "mentions", "settlements", "holders")
 _SCHEMA = f"""
 CREATE TABLE IF NOT EXISTS head (id INTEGER PRIMARY KEY, cursor TEXT);
@@ -65,20 +66,18 @@ class Entry:
     args: dict[str, Any]
 
 
-@dataclass
-class Settlement:
-    """One run of the waterfall. A release of late cash, after the last period, has no statement."""
+@dataclass(frozen=True)
+class Settlement(Outcome):
+    """One run of the waterfall. Late cash and an abandoned build are paid out with no statement."""
 
     number: int
     time: int
     transaction: str
-    gas_used: int
-    cash_in: int
-    paid: Payments
-    closing: Balances
     statement: Statement | None
-    revisions: tuple[Revision, ...]
-    per_token: dict[str, int] = field(default_factory=lambda: {"shares": 0, "notes": 0})
+    abandoned: bool = False
+    gas_used: int = 0
+    per_token: dict[str, int] = field(default_factory=lambda: dict.fromkeys(TRANCHES, 0))
+    """The rise of each token's accumulator."""
 
 
 _HOLDER, _SETTLEMENT, _CURSOR = TypeAdapter(Holder), TypeAdapter(Settlement), TypeAdapter(Cursor)
@@ -157,6 +156,11 @@ class Ledger:
 
     def settlement_count(self) -> int:
         return self._db.execute("SELECT count(*) FROM settlements").fetchone()[0]
+
+    def last_settlement(self) -> Settlement | None:
+        query = "SELECT data FROM settlements ORDER BY number DESC LIMIT 1"
+        row = self._db.execute(query).fetchone()
+        return _SETTLEMENT.validate_json(row[0]) if row else None
 
     def settlements(self) -> list[Settlement]:
         if self._cached[0] != (head := self.head()):

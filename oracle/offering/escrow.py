@@ -13,7 +13,7 @@ from ..project.contracts import TOKEN_NAMES
 from ..project.phase import Phase
 from ..project.project import Project
 
-_GAS_PER_ADMISSION, _GAS_PER_DELIVERY = 40_000, 260_000
+_GAS_PER_ADMISSION, _GAS_PER_DELIVERY = 40_000, 330_000
 
 
 @dataclass(frozen=True)
@@ -43,9 +43,9 @@ def open_offering(project: Project) -> str:
 
 
 def subscribe(project: Project, key: Key, investor: str, amounts: Sequence[int]) -> str:
-    """Subscribe for shares and notes with the cash of `key`: the investor's or the agent's."""
+    """Subscribe for each token with the cash of `key`: the investor's or the agent's."""
     offering = project.contracts.offering
-    message = offering.message("subscribe", investor, amounts)
+    message = project.generation.subscription(offering, investor, amounts)
     return spend(
         project, key, project.contracts.stablecoin, sum(amounts), offering.address, message
     )
@@ -53,8 +53,9 @@ def subscribe(project: Project, key: Key, investor: str, amounts: Sequence[int])
 
 def anchors(project: Project) -> dict[str, str]:
     """The sponsor and the lender, by their token."""
-    tranches = project.contracts.offering.read_each("tranches", [[0], [1]])
-    return {token: tranche["anchor"] for token, tranche in zip(TOKEN_NAMES, tranches, strict=True)}
+    tokens = project.contracts.tokens
+    tranches = project.contracts.offering.read_each("tranches", [[n] for n in range(len(tokens))])
+    return {token: tranche["anchor"] for token, tranche in zip(tokens, tranches, strict=True)}
 
 
 def uncommitted(project: Project, token: str) -> int:
@@ -66,6 +67,7 @@ def uncommitted(project: Project, token: str) -> int:
 
 def commit(project: Project, token: str) -> int:
     """Have the token's anchor put the rest in escrow, and return that amount."""
+    project.contracts.token(token)
     offering, number = project.contracts.offering, TOKEN_NAMES.index(token)
     if not (needed := uncommitted(project, token)):
         return 0

@@ -6,7 +6,6 @@ from pydantic import BaseModel
 from ...finance.units import Unit, moment
 from ..ledger.holder import Holder
 from ..ledger.store import Ledger
-from ..project.contracts import TOKEN_NAMES
 from ..project.phase import Phase
 from ..project.project import Project
 from .escrow import uncommitted
@@ -25,7 +24,7 @@ class TrancheReport(BaseModel):
 
 
 class Tickets(BaseModel):
-    """The spread of subscriptions, over both tokens."""
+    """The spread of subscriptions, over all the tokens."""
 
     least: str
     lower_quartile: str
@@ -61,7 +60,7 @@ class OfferingReport(BaseModel):
 def offering_report(project: Project, ledger: Ledger) -> OfferingReport:
     offering, text, current = project.contracts.offering, project.cash.text, project.phase()
     crowd, tranches, allotted = ledger.holders("ticket"), {}, {}
-    for number, token in enumerate(TOKEN_NAMES):
+    for number, token in enumerate(project.contracts.tokens):
         tranche = offering.read("tranches", number)
         subscribed = sum(holder.positions[token].subscribed for holder in crowd)
         allotted[token] = 0 if current is Phase.FAILED else min(subscribed, tranche["offered"])
@@ -108,5 +107,5 @@ def _concentration(
         top_tenth=parts[-max(count // 10, 1) :].sum(),
         gini=(2 * np.arange(1, count + 1) - count - 1) @ parts / count,
         herfindahl=parts @ parts,
-        anchors=1 - sum(allotted.values()) / (project.schedule.equity + project.schedule.debt),
+        anchors=1 - sum(allotted.values()) / sum(project.schedule.sizes.values()),
     )

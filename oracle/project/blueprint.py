@@ -1,17 +1,15 @@
 """What each contract is created with. All addresses are known beforehand, so none is set later."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from ...finance.durations import DAY
 from ...finance.settlement.regimes import crowd_slices, regime_of
 from ...finance.settlement.schedule import Schedule
+from ...finance.settlement.tranches import TRANCHES
 from ...finance.terms import Terms
-from ...finance.units import Unit
-from ..chain.contract import interface
-from ..chain.node import Message
-from .contracts import KINDS, waterfall_terms
-from .folder import sha256, terms_document
+from .contracts import governor_of
 from .parties import Cast
 
 _NO_HOLDER_CAP = 2**32 - 1
@@ -19,57 +17,88 @@ _NO_HOLDER_CAP = 2**32 - 1
 _NAME_BYTES = 31
 
 
-def creations(
-    terms: Terms, schedule: Schedule, cash: Unit, cast: Cast, at: Mapping[str, str]
-) -> dict[str, Message]:
-    """The creation of each contract, given where all of them will be."""
-    coin, registry, offering = at["stablecoin"], at["registry"], at["offering"]
-    shares, notes, waterfall = at["shares"], at["notes"], at["waterfall"]
-    agent, terms_hash = cast.roles["transfer_agent"], sha256(terms_document(terms))
-    token = coin, registry, offering, waterfall, terms.offering.max_holders or _NO_HOLDER_CAP
-    governors = at["share_governor"], at["note_governor"]
-    slate = {
-        "version": 1,
-        "reporters": cast.reporters,
-        "quorum": cast.quorum,
-        "operator": cast.roles["operator"],
-    }
-    paying = at["appointments"], waterfall_terms(schedule), cast.roles
+@dataclass(frozen=True)
+class Plan:
+    """All that a deployment follows from. `at` has each contract's address."""
+
+    terms: Terms
+    terms_hash: str
+    schedule: Schedule
+    cast: Cast
+    at: Mapping[str, str]
+
+    @property
+    def max_holders(self) -> int:
+        return self.terms.offering.max_holders or _NO_HOLDER_CAP
+
+    @property
+    def slate(self) -> dict[str, Any]:
+        cast = self.cast
+        reporting = {"reporters": cast.reporters, "quorum": cast.quorum}
+        return {"version": 1, **reporting, "operator": cast.roles["operator"]}
+
+    @property
+    def offer(self) -> dict[str, Any]:
+        offering, cash = self.terms.offering, self.schedule.cash
+        return {
+            "token_price": self.schedule.token_price,
+            "minimum_raise": cash.down(offering.minimum_raise),
+            "minimum_ticket": cash.down(offering.minimum_ticket),
+            "duration": offering.duration_days * DAY,
+            "regime": regime_of(offering).on_chain(cash),
+        }
+
+    def tranche(self, token: str) -> dict[str, Any]:
+        return {
+            "token": self.at[token],
+            "anchor": self.cast.roles[TRANCHES[token].anchor],
+            "size": self.schedule.sizes[token],
+            "offered": crowd_slices(self.terms, self.schedule)[token],
+        }
+
+    def token_names(self, token: str) -> tuple[str, str]:
+        """A token's name and its symbol."""
+        kind = TRANCHES[token].one
+        farm = self.terms.name.encode()[: _NAME_BYTES - len(kind) - 1].decode(errors="ignore")
+        return f"{farm.strip()} {kind.title()}", f"W{kind.upper()}"
+
+
+def constructor_arguments(plan: Plan, paying: dict[str, Any]) -> dict[str, tuple[Any, ...]]:
+    """`paying` is the waterfall's `Terms`."""
+    at, cast, schedule = plan.at, plan.cast, plan.schedule
+    coin, registry, notices = at["stablecoin"], at["registry"], at["notices"]
+    offering, waterfall, appointments = at["offering"], at["waterfall"], at["appointments"]
+    tokens, governors = ([at[name(token)] for token in TRANCHES] for name in (str, governor_of))
+    agent, construction = cast.roles["transfer_agent"], at["construction"]
     arguments = {
-        "stablecoin": (cash.decimals,),
-        "registry": (cast.issuer, agent, terms_hash, shares, notes, offering),
-        "shares": (_token_name(terms, "Share"), "WSHARE", *token),
-        "notes": (_token_name(terms, "Note"), "WNOTE", *token),
-        "share_governor": ("Shareholders", shares, registry),
-        "note_governor": ("Noteholders", notes, registry),
-        "appointments": (registry, waterfall, *governors, slate),
-        "market": (coin, shares, notes),
-        "offering": (coin, registry, waterfall, *_offering(terms, schedule, cash, cast, at)),
-        "waterfall": (coin, shares, notes, offering, *paying),
+        "stablecoin": (schedule.decimals,),
+        "registry": (cast.issuer, agent, plan.terms_hash, tokens, offering, notices),
+        "notices": (registry, appointments, plan.terms.parties.notice_days * DAY),
+        "appointments": (registry, waterfall, governors, plan.slate),
+        "market": (coin, waterfall),
+        "offering": (
+            coin,
+            registry,
+            waterfall,
+            construction,
+            [*map(plan.tranche, TRANCHES)],
+            plan.offer,
+        ),
+        "construction": (offering, waterfall, appointments, schedule.stages, schedule.long_stop),
+        "waterfall": (
+            coin,
+            tokens,
+            offering,
+            construction,
+            appointments,
+            paying,
+            schedule.loans,
+            cast.roles,
+        ),
     }
-    return {name: interface(kind).creation(*arguments[name]) for name, kind in KINDS.items()}
-
-
-def _offering(
-    terms: Terms, schedule: Schedule, cash: Unit, cast: Cast, at: Mapping[str, str]
-) -> tuple[list[dict[str, Any]], dict[str, Any]]:
-    offered = crowd_slices(terms, schedule, cash)
-    tranches = [
-        {"token": at[name], "anchor": cast.roles[anchor], "size": size, "offered": offered[name]}
-        for name, anchor, size in (
-            ("shares", "sponsor", schedule.equity),
-            ("notes", "lender", schedule.debt),
-        )
-    ]
-    return tranches, {
-        "token_price": cash.down(terms.offering.token_price),
-        "minimum_raise": cash.down(terms.offering.minimum_raise),
-        "minimum_ticket": cash.down(terms.offering.minimum_ticket),
-        "duration": terms.offering.duration_days * DAY,
-        "regime": regime_of(terms.offering).on_chain(cash),
-    }
-
-
-def _token_name(terms: Terms, kind: str) -> str:
-    room = _NAME_BYTES - len(kind) - 1
-    return f"{terms.name.encode()[:room].decode(errors='ignore').strip()} {kind}"
+    for token, tranche in TRANCHES.items():
+        linked = coin, registry, notices, offering, waterfall
+        arguments[token] = *plan.token_names(token), *linked, plan.max_holders
+        voters = tranche.holders.capitalize(), at[token], registry, appointments
+        arguments[governor_of(token)] = *voters, token == "shares"
+    return arguments

@@ -1,7 +1,7 @@
 """Deploys a term sheet's contracts and makes its project folder."""
 
 from collections.abc import Callable, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import takewhile
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ...finance.errors import InputError
 from ...finance.settlement.regimes import crowd_slices
-from ...finance.settlement.schedule import build_schedule
+from ...finance.settlement.scheduling import build_schedule
 from ...finance.site.estimate import resolved
 from ...finance.terms import Terms
 from ...finance.units import cash_unit
@@ -17,9 +17,9 @@ from ..chain.contract import Contract, created_address
 from ..chain.keys import Key, Keyring, role_key
 from ..chain.node import USUAL_LIMITS, ChainError, Confirmations, Limits, Node, Reverted
 from ..chain.sender import Call, Sender
-from .blueprint import creations
-from .contracts import KINDS
-from .folder import Folder, Record, terms_document
+from .blueprint import Plan
+from .folder import Folder, Record, sha256, terms_document
+from .generation import CURRENT
 from .observer import SILENT, Observer
 from .parties import Cast, cast_of
 from .project import connect
@@ -50,7 +50,7 @@ def deploy(
     _require_vacant(folder, terms, target)
     cast, issuer, decimals = _check(terms, folder, target, keys)
     schedule, cash = build_schedule(terms, decimals), cash_unit(decimals)
-    crowd_slices(terms, schedule, cash)
+    crowd_slices(terms, schedule)
 
     folder.path.mkdir(parents=True, exist_ok=True)
     with folder.locked(observer.waiting):
@@ -59,7 +59,8 @@ def deploy(
             sender = Sender(node, partial(explain, cash=cash), folder.journal_file)
 
             def calls_of(record: Record) -> list[Call]:
-                messages = creations(terms, schedule, cash, cast, record.addresses)
+                plan = Plan(terms, sha256(terms_document(terms)), schedule, cast, record.addresses)
+                messages = CURRENT.creations(plan)
                 return [Call(issuer, messages[name], once=True) for name in _created(target)]
 
             sender.finish_earlier({issuer.address: issuer}.get)
@@ -109,7 +110,9 @@ def _check(
 def _decimals_of(node: Node, stablecoin: str) -> int:
     problem = InputError(f"--stablecoin: there is no ERC-20 of 6 to 18 decimals at {stablecoin}")
     try:
-        [answer] = node.call([Contract(node, KINDS["stablecoin"], stablecoin).message("decimals")])
+        [answer] = node.call(
+            [Contract(node, CURRENT.kinds["stablecoin"], stablecoin).message("decimals")]
+        )
     except Reverted:
         raise problem from None
     if not 6 <= int.from_bytes(answer) <= 18:
@@ -129,15 +132,23 @@ def _require_vacant(folder: Folder, terms: Terms, target: Target) -> None:
         cash = None if record.test_cash else record.addresses["stablecoin"]
         if (record.rpc, cash) != (target.rpc, target.stablecoin):
             raise InputError(f"{folder.path}: a deployment with other options was begun here")
-    if folder.terms_file.exists() and folder.terms_file.read_bytes() != terms_document(terms):
+    if folder.terms_file.exists() and not _holds(folder, terms):
         raise InputError(f"{folder.terms_file}: another file is in the way; use another --dir")
     for path in (folder.schedule_file, folder.ledger_file):
         if path.exists() and not folder.terms_file.exists():
             raise InputError(f"{path}: another file is in the way; use another --dir")
 
 
+def _holds(folder: Folder, terms: Terms) -> bool:
+    """Whether the folder's term sheet is this one, even if an earlier release wrote it out."""
+    with suppress(InputError):
+        stored = folder.terms().model_copy(update={"format": terms.format})
+        return terms_document(stored) == terms_document(terms)
+    return False
+
+
 def _created(target: Target) -> list[str]:
-    return [name for name in KINDS if name != "stablecoin" or not target.stablecoin]
+    return [name for name in CURRENT.kinds if name != "stablecoin" or not target.stablecoin]
 
 
 def _begin(node: Node, issuer: Key, target: Target, decimals: int) -> tuple[Record, int]:
@@ -168,6 +179,8 @@ def _resume(
     if not folder.record_file.exists():
         return None
     record = folder.record()
+    if record.generation is not CURRENT:
+        return None
     begun, calls = record.unfinished["deploy"], calls_of(record)
     done, issuer = len(list(takewhile(sender.sent_earlier, calls))), calls[0].key.address
     undisturbed = node.nonces([issuer]) == [begun["nonce"] + done]

@@ -7,15 +7,13 @@ documents whose hashes the contracts hold; `readings/` has what each statement c
 """
 
 import hashlib
-import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any, TypeVar
 
 from filelock import FileLock, Timeout
-from pydantic import BaseModel, TypeAdapter, ValidationError
+from pydantic import BaseModel, Field, TypeAdapter, ValidationError
 
 from ...finance.errors import InputError
 from ...finance.files.writing import write_bytes, write_text
@@ -24,15 +22,18 @@ from ...finance.settlement.schedule import Schedule
 from ...finance.terms import Terms, load_terms
 from ..chain.node import Confirmations
 from ..readings.period import PeriodReadings
+from .format1 import FORMAT_1
+from .generation import CURRENT, Generation, schedule_document
 
-FORMAT = 1
+FORMAT = CURRENT.format
+_GENERATIONS = {generation.format: generation for generation in (FORMAT_1, CURRENT)}
 Stored = TypeVar("Stored")
 
 
 class Record(BaseModel):
     """The content of `project.json`."""
 
-    format: int = FORMAT
+    format: int = Field(FORMAT, ge=1)
     rpc: str | None
     chain_id: int
     genesis: str | None
@@ -46,6 +47,10 @@ class Record(BaseModel):
     test_investors: int = 0
     unfinished: dict[str, Any] = {}
     """For each command that was cut short, what it needs in order to carry on."""
+
+    @property
+    def generation(self) -> Generation:
+        return _GENERATIONS[self.format]
 
 
 class Folder:
@@ -81,13 +86,13 @@ class Folder:
 
     def record(self) -> Record:
         self.require_project()
-        stated = _read(self.record_file, dict[str, Any]).get("format")
+        stated = _read(self.record_file, TypeAdapter(dict[str, Any]).validate_json).get("format")
         if isinstance(stated, int) and stated > FORMAT:
             raise InputError(
                 f"{self.record_file}: format {stated} is newer than this Windshare, which reads"
                 f" format {FORMAT}: upgrade it"
             )
-        return _read(self.record_file, Record)
+        return _read(self.record_file, Record.model_validate_json)
 
     def save_record(self, record: Record) -> None:
         write_text(self.record_file, record.model_dump_json(indent=2) + "\n")
@@ -98,12 +103,13 @@ class Folder:
     def terms_hash(self) -> str:
         return sha256(self.terms_file.read_bytes())
 
-    def schedule(self) -> Schedule:
-        return _read(self.schedule_file, Schedule)
+    def schedule(self, record: Record, terms: Terms) -> Schedule:
+        read = record.generation.read_schedule
+        return _read(self.schedule_file, lambda data: read(data, terms, record.decimals))
 
     def save_documents(self, terms: Terms, schedule: Schedule) -> None:
         write_bytes(self.terms_file, terms_document(terms))
-        write_text(self.schedule_file, json.dumps(asdict(schedule)) + "\n")
+        write_bytes(self.schedule_file, schedule_document(schedule))
 
     def save_readings(self, period: Period, readings: PeriodReadings, simulated: bool) -> None:
         self._readings.mkdir(exist_ok=True)
@@ -142,9 +148,9 @@ def sha256(data: bytes) -> str:
     return f"0x{hashlib.sha256(data).hexdigest()}"
 
 
-def _read(path: Path, kind: type[Stored]) -> Stored:
+def _read(path: Path, parse: Callable[[bytes], Stored]) -> Stored:
     try:
-        return TypeAdapter(kind).validate_json(path.read_bytes())
+        return parse(path.read_bytes())
     except ValidationError as error:
         first = error.errors()[0]
         place = "".join(f"{part}: " for part in first["loc"])

@@ -10,13 +10,16 @@ from typing import Any, TypeVar
 
 from ...finance.durations import DAY
 from ...finance.errors import InputError
-from ...finance.settlement.periods import midnight, periods
+from ...finance.settlement.books import Books
+from ...finance.settlement.periods import add_months, midnight, periods
+from ...finance.settlement.treasury import Treasury
+from ...finance.settlement.weather import Climate
 from ...finance.terms import Terms
 from ...finance.units import cash_unit
 from ..chain.keys import Key, Keyring
 from ..chain.node import USUAL_LIMITS, ChainError, Confirmations, Limits, Node
 from ..chain.sender import Call, Sender
-from .contracts import Contracts, waterfall_terms
+from .contracts import Contracts
 from .folder import Folder, Record, sha256
 from .observer import SILENT, Observer
 from .phase import Phase
@@ -39,11 +42,14 @@ class Project:
         self.folder = folder
         self.record = record
         self.terms = terms
-        self.schedule = folder.schedule()
+        self.generation = record.generation
+        self.schedule = folder.schedule(record, terms)
         self.periods = periods(self.terms)
         self.cash = cash_unit(self.record.decimals)
         self.node = node
-        self.contracts = Contracts(node, self.record.addresses)
+        self.contracts = Contracts(
+            node, self.generation.kinds, record.addresses, self.schedule.supplies
+        )
         self.keyring = Keyring(keys, node.development, self.record.test_investors)
         self.sender = Sender(node, partial(explain, cash=self.cash), folder.journal_file)
         self.observer = observer
@@ -55,11 +61,26 @@ class Project:
             self._stores[open_store] = open_store(self.folder)
         return self._stores[open_store]
 
+    def books(self) -> Books:
+        """Empty books, which keep to this project's contracts."""
+        return self.generation.books(self.terms, self.schedule)
+
+    def treasury(self) -> Treasury:
+        """The project's cash as it stood at close."""
+        return self.generation.treasury(self.schedule, self.closed_at())
+
+    def climate(self) -> Climate:
+        return self.generation.climate(self.terms, self.schedule)
+
+    def closed_at(self) -> int:
+        return self.generation.closed_at(self.contracts.waterfall)
+
     def altered_document(self) -> str | None:
         """What is wrong, if the folder's terms or schedule are not those of the contracts."""
         if self.folder.terms_hash() != self.contracts.registry.read("termsHash"):
             return f"{self.folder.terms_file} is not the term sheet whose hash the contracts hold"
-        if waterfall_terms(self.schedule) != self.contracts.waterfall.read("terms"):
+        fixed = self.generation.waterfall_terms(self.schedule)
+        if fixed != self.contracts.waterfall.read("terms"):
             return f"{self.folder.schedule_file} is not the schedule whose hash the contracts hold"
         return None
 
@@ -149,7 +170,8 @@ def connect(
         return open_node(rpc, confirmations, folder.pause_marker, limits)
     from ..chain.local import LocalNode
 
-    first_day = midnight(terms.operations.start, terms.operations.timezone)
+    closing_day = add_months(terms.operations.start, -12 * terms.years_before_operation)
+    first_day = midnight(closing_day, terms.operations.timezone)
     return LocalNode(folder.chain_file, first_day - (terms.offering.duration_days + 60) * DAY)
 
 

@@ -5,7 +5,9 @@ from typing import Any
 from ...finance.units import TOKENS, Unit, moment
 from ..chain import abi
 from ..chain.contract import interface
-from .contracts import KINDS
+from .contracts import TOKEN_NAMES
+from .format1 import FORMAT_1
+from .generation import CURRENT
 from .phase import Phase
 
 _PANIC = bytes.fromhex("4e487b71")
@@ -36,6 +38,8 @@ _WORDS = {
     "NotStarted": "the offering has not closed",
     "NothingSubscribed": "{0} has no subscription",
     "NothingToRelease": "there is no cash to release",
+    "NotBuilt": "the build is not complete; see `windshare construction status`",
+    "OutOfBounds": "the statement's {0:name} is {1}, and the terms allow {2} to {3}",
     "OrderExpired": "the order expired at {0:time}",
     "OwnOrder": "a maker cannot fill their own order",
     "PeriodNotOver": "the period does not end until {0:time}",
@@ -57,7 +61,7 @@ _WORDS = {
 
 def explain(data: bytes, cash: Unit) -> str:
     """What the encoded error `data` means. An error without words is shown as it is."""
-    for kind in KINDS.values():
+    for kind in (*CURRENT.kinds.values(), *FORMAT_1.kinds.values()):
         if error := interface(kind).errors.get(data[:4]):
             values = abi.decode(error["inputs"], data[4:])
             plain = f"{error['name']}({', '.join(['{}'] * len(values))})"
@@ -90,6 +94,7 @@ class _Value:
             "tokens": TOKENS.text,
             "time": moment,
             "phase": lambda number: Phase(number).word,
-            "tranche": lambda number: "notes" if number else "shares",
+            "tranche": lambda number: TOKEN_NAMES[number],
+            "name": lambda word: bytes.fromhex(word[2:]).rstrip(b"\0").decode(),
         }
         return writers.get(kind, str)(self._value)

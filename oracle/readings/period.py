@@ -8,17 +8,19 @@ from itertools import accumulate, pairwise
 from operator import mul
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...finance.errors import InputError
+from ...finance.settlement.amounts import divide_half_up
+from ...finance.settlement.intervals import Intervals, cut
 from .gaps import excuse_idle, fill_gaps
 from .options import GapPolicy
-from .series import Integers, Series, divide_half_up, energy_within, overlapping
+from .series import Integers, Series, energy_within
 
 __all__ = ["GapPolicy", "PeriodReadings", "covers", "readings_for"]
 
-# Wh times millionths of a currency unit per MWh are millionths of millionths of that unit.
-_PER_CENT = 10**10
-_HEAD = "# windshare readings 1, gaps={}, filled={}\nstart,end,wh,price_millionths_per_mwh\n"
+_TITLE = "# windshare readings {}, gaps={}, filled={}"
+_COLUMNS = "start,end,wh,price_millionths_per_mwh"
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,10 @@ class PeriodReadings:
     gap_policy: GapPolicy = GapPolicy.REFUSE
     filled: int = 0
     """How many meter and price intervals the policy supplied."""
+    published: Integers | None = None
+    """The contract's price in each interval, where it is not the schedule's."""
+    negative_around: tuple[int, int] = (0, 0)
+    """The seconds by which a run of negative prices reaches before the period, and after it."""
 
     def __post_init__(self) -> None:
         columns = self.start, self.end, self.wh, self.price
@@ -46,31 +52,38 @@ class PeriodReadings:
     def __hash__(self) -> int:
         return hash(self.digest)
 
-    def energy_wh(self, start: int, end: int) -> int:
-        return int(energy_within(self.start, self.end, self.wh, start, end).sum())
-
-    def wholesale_cents(self, start: int, end: int) -> int:
-        """Energy times price, summed exactly and rounded once, a half cent away from zero."""
-        wh = energy_within(self.start, self.end, self.wh, start, end)
-        price = self.price[overlapping(self.start, self.end, start, end)]
-        return divide_half_up(sum(map(mul, wh.tolist(), price.tolist())), _PER_CENT)
+    def exact(self) -> Intervals:
+        """For the books, in integers that cannot overflow."""
+        published = None if self.published is None else self.published.astype(object)
+        values = self.wh.astype(object), self.price.astype(object), published
+        return Intervals(self.start, self.end, *values, self.negative_around)
 
     def to_csv(self) -> bytes:
         """The canonical form: the same bytes for the same readings, whatever file held them."""
-        cells = np.column_stack((self.start, self.end, self.wh, self.price)).ravel().tolist()
-        head = _HEAD.format(self.gap_policy.name.lower(), self.filled)
-        return head.encode() + b"%d,%d,%d,%d\n" * len(self.start) % tuple(cells)
+        columns, names = [self.start, self.end, self.wh, self.price], _COLUMNS
+        if self.published is not None:
+            columns, names = [*columns, self.published], f"{names},published_millionths_per_mwh"
+        extended = self.published is not None or any(self.negative_around)
+        title = _TITLE.format(1 + extended, self.gap_policy.name.lower(), self.filled)
+        if extended:
+            title += ", negative_before={}, negative_after={}".format(*self.negative_around)
+        row = b",".join([b"%d"] * len(columns)) + b"\n"
+        cells = tuple(np.column_stack(columns).ravel().tolist())
+        return f"{title}\n{names}\n".encode() + row * len(self.start) % cells
 
     @classmethod
     def from_csv(cls, data: bytes) -> "PeriodReadings":
         """The inverse of `to_csv`, which refuses any other spelling."""
         try:
-            title, _, body = data.decode().split("\n", 2)
-            policy, filled = re.findall(r"=(\w+)", title)
-            start, end, wh, price = (
-                np.array(body.replace(",", " ").split(), dtype=np.int64).reshape(-1, 4).T
+            title, names, body = data.decode().split("\n", 2)
+            policy, filled, *around = re.findall(r"=(\w+)", title)
+            before, after = map(int, around or (0, 0))
+            cells = np.array(body.replace(",", " ").split(), dtype=np.int64)
+            start, end, wh, price, *published = cells.reshape(-1, names.count(",") + 1).T
+            filling = GapPolicy[policy.upper()], int(filled)
+            readings = cls(
+                start, end, wh, price, *filling, next(iter(published), None), (before, after)
             )
-            readings = cls(start, end, wh, price, GapPolicy[policy.upper()], int(filled))
         except (ValueError, KeyError, OverflowError):
             readings = None
         if readings is None or readings.to_csv() != data:
@@ -94,10 +107,20 @@ def covers(meter: Series, prices: Series, start: int, end: int) -> bool:
 
 
 def readings_for(
-    meter: Series, prices: Series, start: int, end: int, gaps: GapPolicy = GapPolicy.REFUSE
+    meter: Series,
+    prices: Series,
+    start: int,
+    end: int,
+    gaps: GapPolicy = GapPolicy.REFUSE,
+    *,
+    cuts: ArrayLike = (),
+    every_price: bool = False,
 ) -> PeriodReadings:
-    """The readings of `[start, end)`, on the meter's intervals."""
-    excused = excuse_idle(prices, meter, start, end, gaps)
+    """The readings of `[start, end)`, on the meter's intervals, which are also cut at `cuts`.
+
+    With `every_price`, a price that is missing is a gap even while the output is zero.
+    """
+    excused = prices if every_price else excuse_idle(prices, meter, start, end, gaps)
     for series, known in (meter, meter), (prices, excused):
         if not known.spans(start, end):
             first, last = map(series.local_time, (int(series.start[0]), int(series.end[-1])))
@@ -108,11 +131,14 @@ def readings_for(
     meter, meter_filled = fill_gaps(meter, start, end, gaps, is_energy=True)
     prices, prices_filled = fill_gaps(excused, start, end, gaps, is_energy=False)
     starts, ends = meter.start.clip(min=start), meter.end.clip(max=end)
+    wh = energy_within(meter.start, meter.end, meter.value, start, end)
+    if parts := cut(starts, ends, wh, cuts):
+        _, starts, ends, wh = parts
     filled = meter_filled + prices_filled
     return PeriodReadings(
         start=starts,
         end=ends,
-        wh=energy_within(meter.start, meter.end, meter.value, start, end),
+        wh=wh,
         price=_mean_prices(prices, np.append(starts, end)),
         gap_policy=gaps if filled else GapPolicy.REFUSE,
         filled=filled,

@@ -1,21 +1,21 @@
 """Signs statements and posts them to the waterfall contract."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
 from ...finance.errors import InputError
-from ..batches import batched
-from ..chain.node import Message
+from ...finance.units import moment
 from ..chain.sender import Call
-from ..project.contracts import schedule_hashes
+from ..ledger.index import ledger_of
 from ..project.project import Project
-from .books import Draft
-from .drafting import Batch, Request, draft_statements
+from .drafting import Batch, Draft, Request, draft_statements
 from .signatures import Panel, SignatureFile, SignedStatement, usual_expiry
 
 _SETTLE_GAS = 1_500_000
-_GAS_PER_REVISION = 5000
+_GAS_PER_REVISION = 8000
 
 
 def settle(project: Project, request: Request, brought: Sequence[SignedStatement] = ()) -> int:
@@ -23,116 +23,131 @@ def settle(project: Project, request: Request, brought: Sequence[SignedStatement
 
     All statements are drawn up and signed first, so bad input changes nothing.
     """
-    request, journal = _resumed(project, request)
-    batch = draft_statements(project, request)
-    drafts = batch.drafts if batch.payer else _paid_for(project, batch.drafts)
-    if drafts:
-        messages = _messages(project, drafts, Panel(project, brought))
-        # The payer posts the statements too, which keeps them behind their cash within a batch.
-        key = batch.payer.key if batch.payer else project.keyring.any()
-        _keep_readings(project, request, batch)
-        project.note_unfinished("settle", journal)
-        for year in batched(range(len(drafts)), project.schedule.periods_per_year):
-            calls = [Call(key, messages[at], _gas(drafts[at])) for at in year]
-            if batch.payer:
-                extra = batch.extra_income if year[0] == 0 else 0
-                calls[:0] = batch.payer.payment(
-                    sum(drafts[at].outcome.cash_in for at in year) - extra
-                )
-            if project.node.development:
-                end = project.periods[drafts[year[-1]].statement.period].end
-                project.node.travel(end, with_next_block=True)
-            project.sender.send_all(calls)
-            project.observer.progress("Settling periods", year[-1] + 1, len(drafts))
-        _note_unassigned(project)
-    if "settle" in project.record.unfinished:
-        project.note_unfinished("settle", None)
-    return len(drafts)
+    with resuming(project, request) as left:
+        batch = paid_for(project, draft_statements(project, left, project.node.now()))
+        calls = prepare(project, request, batch, brought)
+        project.sender.send_all(calls, project.observer.task("Settling periods"))
+    return len(calls)
 
 
-def sign(
-    project: Project, request: Request, expiry: int | None
-) -> tuple[SignatureFile, list[Draft]]:
+def sign(project: Project, batch: Batch, expiry: int | None) -> SignatureFile:
     """One reporter's part: the same statements, signed with the keys given, and nothing sent."""
     panel = Panel(project)
     keys = [key for key in panel.keys if key in project.keyring.supplied] or panel.keys
     if not keys:
         raise InputError("signing needs the key of a reporter in office: give it with --keystore")
-    batch = draft_statements(project, request)
     if not batch.drafts:
         raise InputError("nothing to sign: the files cover no period that is over and unsettled")
     expiry = expiry or usual_expiry(project, batch.drafts[-1].statement.period)
-    statements = [replace(draft.statement, expiry=expiry) for draft in batch.drafts]
-    _keep_readings(project, request, batch)
+    statements = [stated | {"expiry": expiry} for stated, _ in _encoded(project, batch.drafts)]
+    _keep_readings(project, batch)
     return SignatureFile(
+        format=project.record.format,
         waterfall=project.contracts.waterfall.address,
         statements=[
             SignedStatement(statement=s, signatures=panel.sign(s, keys)) for s in statements
         ],
-    ), batch.drafts
+    )
 
 
-def _resumed(project: Project, request: Request) -> tuple[Request, dict[str, Any]]:
-    """What is left of a request that was cut short, and what to remember in case this one is.
+@contextmanager
+def resuming(project: Project, request: Request) -> Iterator[Request]:
+    """Yield what is left of a request that may have been cut short.
 
     Run again, it goes on to its first goal rather than as many periods more, and books its other
     income once.
     """
     settled = project.contracts.waterfall.read("settled")
-    asked = {"periods": request.most_periods, "other_income": request.other_income}
-    journal = project.record.unfinished.get("settle")
-    if not journal or journal["asked"] != asked:
-        return request, {"asked": asked, "from": settled}
-    done = max(settled - journal["from"], 0)
-    if request.most_periods:
-        request = replace(request, most_periods=max(request.most_periods - done, 0))
-    return replace(request, other_income=None) if done else request, journal
+    if begun := _begun(project, request):
+        done = max(settled - begun["from"], 0)
+        if request.most_periods:
+            request = replace(request, most_periods=max(request.most_periods - done, 0))
+        request = replace(request, other_income=None) if done else request
+    yield request
+    if project.contracts.waterfall.read("settled") > settled:
+        _note_cash(project)
+    if "settle" in project.record.unfinished:
+        project.note_unfinished("settle", None)
 
 
-def _paid_for(project: Project, drafts: list[Draft]) -> list[Draft]:
-    """The drafts whose cash has arrived."""
-    waterfall, text = project.contracts.waterfall, project.cash.text
-    held = waterfall.read("unassigned")
-    for count, draft in enumerate(drafts):
-        if draft.outcome.cash_in > held:
+def paid_for(project: Project, batch: Batch) -> Batch:
+    """The drafts whose cash has arrived, or is overdue."""
+    waterfall, text, now = project.contracts.waterfall, project.cash.text, project.node.now()
+    held, treasury = waterfall.read("unassigned"), deepcopy(batch.treasury)
+    for count, statement in enumerate(draft.statement for draft in batch.drafts):
+        needed, due = treasury.needs(statement), treasury.due(statement.period)
+        if statement.other_income > held:
+            raise InputError(f"--other-income: only {text(held)} has arrived beyond statements")
+        if needed > held and now < due:
             problem = (
-                f"{project.periods[draft.statement.period].label} needs"
-                f" {text(draft.outcome.cash_in)} and {text(held)} has arrived; it can be settled"
-                f" when the other {text(draft.outcome.cash_in - held)} reaches {waterfall.address}"
+                f"{project.periods[statement.period].label} needs {text(needed)} and {text(held)}"
+                f" has arrived; it can be settled when the other {text(needed - held)} reaches"
+                f" {waterfall.address}"
+                + f", or from {moment(due)} on what has come"
+                * project.generation.settles_short
             )
             if not count:
                 raise InputError(problem)
             project.observer.note(problem)
-            return drafts[:count]
-        held -= draft.outcome.cash_in
-    return drafts
+            return replace(batch, drafts=batch.drafts[:count])
+        held -= treasury.settle(statement, held, now).cash_in
+    return batch
 
 
-def _messages(project: Project, drafts: Sequence[Draft], panel: Panel) -> list[Message]:
-    hashes, messages = schedule_hashes(project.schedule), []
-    expiry = usual_expiry(project, drafts[-1].statement.period)
-    for draft in drafts:
+def prepare(
+    project: Project, request: Request, batch: Batch, brought: Sequence[SignedStatement]
+) -> list[Call]:
+    """Sign the drafts and keep their readings. The calls must then be sent, in order."""
+    if not batch.drafts:
+        return []
+    panel, key, calls = Panel(project, brought), project.keyring.any(), []
+    links = project.generation.links(project.schedule)
+    expiry = usual_expiry(project, batch.drafts[-1].statement.period)
+    for draft, (stated, correction) in zip(
+        batch.drafts, _encoded(project, batch.drafts), strict=True
+    ):
         number = draft.statement.period
-        statement = replace(draft.statement, expiry=panel.expiry_of(number) or expiry)
-        link = project.schedule.periods[number], hashes[number + 1]
-        arguments = statement, draft.revisions, *link, panel.quorum_for(statement)
-        messages.append(project.contracts.waterfall.message("settle", *arguments))
-    return messages
+        stated["expiry"] = panel.expiry_of(number) or expiry
+        arguments = stated, correction, *links[number], panel.quorum_for(stated)
+        gas = _SETTLE_GAS + _GAS_PER_REVISION * len(draft.statement.revisions)
+        calls.append(Call(key, project.contracts.waterfall.message("settle", *arguments), gas))
+    _keep_readings(project, batch)
+    begun = {"asked": _asked(request), "from": batch.drafts[0].statement.period}
+    project.note_unfinished("settle", _begun(project, request) or begun)
+    return calls
 
 
-def _gas(draft: Draft) -> int:
-    return _SETTLE_GAS + _GAS_PER_REVISION * len(draft.revisions)
+def _encoded(project: Project, drafts: Sequence[Draft]) -> list[tuple[dict[str, Any], Any]]:
+    """Each statement and its correction, as this project's waterfall takes them."""
+    earlier = (settlement.paid for settlement in ledger_of(project).settlements())
+    encode = project.generation.encoder(project.schedule, earlier)
+    return [encode(d.statement, d.reserve_interest, d.outcome.paid) for d in drafts]
 
 
-def _keep_readings(project: Project, request: Request, batch: Batch) -> None:
+def _asked(request: Request) -> dict[str, int | None]:
+    return {"periods": request.most_periods, "other_income": request.other_income}
+
+
+def _begun(project: Project, request: Request) -> dict[str, Any] | None:
+    journal = project.record.unfinished.get("settle")
+    return journal if journal and journal["asked"] == _asked(request) else None
+
+
+def _keep_readings(project: Project, batch: Batch) -> None:
     for period, readings in batch.readings:
-        project.folder.save_readings(period, readings, request.source.simulated)
+        project.folder.save_readings(period, readings, batch.simulated)
 
 
-def _note_unassigned(project: Project) -> None:
-    if held := project.contracts.waterfall.read("unassigned"):
+def _note_cash(project: Project) -> None:
+    waterfall, text = project.contracts.waterfall, project.cash.text
+    if held := waterfall.read("unassigned"):
         project.observer.note(
-            f"the waterfall holds {project.cash.text(held)} beyond its statements. That counts"
-            " towards the next one, unless --other-income books it; after the last period,"
-            " `windshare release` pays it out"
+            f"the waterfall holds {text(held)} beyond its statements. That counts towards the next"
+            " one, unless --other-income books it; after the last period, `windshare release` pays"
+            " it out"
+        )
+    if project.generation.settles_short and (owed := waterfall.read("receivable")) > 0:
+        project.observer.note(
+            f"{text(owed)} is overdue, and the periods were settled on what had come. Whatever"
+            " arrives of it is paid out with the next period"
         )

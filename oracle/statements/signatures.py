@@ -1,31 +1,34 @@
 """The reporters' EIP-712 signatures, made with keys at hand or brought in files."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Literal
+from typing import Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 
 from ...finance.errors import InputError
 from ...finance.files.text import read_text
 from ...finance.settlement.periods import add_months, midnight
-from ...finance.settlement.statement import Statement
 from ...finance.units import moment
+from ..chain.abi import snake
 from ..chain.keys import Key, signer_of
+from ..project.folder import FORMAT
 from ..project.project import Project
+
+Stated = dict[str, Any]
+"""A statement as the project's waterfall takes it, with its expiry."""
 
 
 class SignedStatement(BaseModel):
-    statement: Statement
+    statement: Stated
     signatures: list[str]
 
 
 class SignatureFile(BaseModel):
     """What a reporter hands over. The statements are there to show where two reporters differ."""
 
-    format: Literal[1] = 1
+    format: int = Field(ge=1, le=FORMAT)
     waterfall: str
     statements: list[SignedStatement]
 
@@ -44,6 +47,10 @@ def read_signatures(path: Path, project: Project) -> list[SignedStatement]:
         raise InputError(f"{path}: this is not a file that `windshare sign` wrote") from None
     if content.waterfall != project.contracts.waterfall.address:
         raise InputError(f"{path}: these signatures are for another project")
+    fields = project.contracts.waterfall.interface.parameter("settle", "statement")["components"]
+    kinds = {snake(f["name"]): str if f["type"] == "bytes32" else int for f in fields}
+    if any({k: type(v) for k, v in s.statement.items()} != kinds for s in content.statements):
+        raise InputError(f"{path}: this is not a file that `windshare sign` wrote")
     return content.statements
 
 
@@ -64,7 +71,7 @@ class Panel:
 
     def expiry_of(self, period: int) -> int | None:
         """The expiry that the files give this period's statement."""
-        found = {s.statement.expiry for s in self._brought if s.statement.period == period}
+        found = {s.statement["expiry"] for s in self._brought if s.statement["period"] == period}
         if len(found) > 1:
             raise InputError(
                 f"{self._project.periods[period].label}: the signatures expire at different times"
@@ -72,19 +79,19 @@ class Panel:
             )
         return found.pop() if found else None
 
-    def sign(self, statement: Statement, keys: Sequence[Key]) -> list[str]:
+    def sign(self, statement: Stated, keys: Sequence[Key]) -> list[str]:
         digest = self._digest(statement)
         return [key.sign(digest) for key in keys]
 
-    def quorum_for(self, statement: Statement) -> list[str]:
+    def quorum_for(self, statement: Stated) -> list[str]:
         """Just enough signatures, in the order that the contract wants."""
-        digest, label = self._digest(statement), self._project.periods[statement.period].label
+        digest, label = self._digest(statement), self._project.periods[statement["period"]].label
         signatures, dissent = {}, ""
         for signed in self._brought:
             if signed.statement == statement:
                 signatures |= {signer_of(digest, s): s for s in signed.signatures}
-            elif signed.statement.period == statement.period:
-                ours, theirs = asdict(statement), asdict(signed.statement)
+            elif signed.statement["period"] == statement["period"]:
+                ours, theirs = statement, signed.statement
                 name = next(name for name in ours if ours[name] != theirs[name])
                 dissent = (
                     f"; one reporter signed {name} {theirs[name]}, and here it is {ours[name]}"
@@ -102,5 +109,5 @@ class Panel:
             )
         return [signatures[signer] for signer in sorted(signatures, key=str.lower)]
 
-    def _digest(self, statement: Statement) -> bytes:
+    def _digest(self, statement: Stated) -> bytes:
         return self._project.contracts.waterfall.digest("settle", "statement", statement)

@@ -1,25 +1,25 @@
-"""Where a period's readings come from: the meter and price files, or simulated wind."""
+"""Where a period's readings come from, and what the books make of them."""
 
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import replace
+from datetime import date
 from typing import Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...finance.durations import DAY
-from ...finance.engine.result import model
+from ...finance.durations import HOUR
 from ...finance.errors import InputError
+from ...finance.settlement.books import Books, Facts
 from ...finance.settlement.periods import Period
-from ...finance.settlement.schedule import Schedule, split
+from ...finance.settlement.revenue import Contract, contract_of
+from ...finance.settlement.schedule import Schedule
 from ...finance.terms import Terms
 from ..readings.period import GapPolicy, PeriodReadings, covers, readings_for
+from ..readings.runs import negative_around
 from ..readings.series import Series
-
-_MILLION = 10**6
-# Illustrative spreads: of one month's energy, of one day's, and of one day's price.
-_MONTHLY_SPREAD, _DAILY_SHAPE, _PRICE_SPREAD = 0.10, 2.5, 0.25
-_WHOLESALE_PER_MWH = 45.0
+from ..readings.spacing import commonest
+from .published import PublishedPrices
 
 
 class Source(Protocol):
@@ -31,90 +31,109 @@ class Source(Protocol):
     def readings(self, period: Period) -> PeriodReadings: ...
 
 
-@dataclass(frozen=True)
+def facts_of(books: Books, period: Period, readings: PeriodReadings) -> Facts:
+    """What follows from a period's readings, with its costs as budgeted."""
+    facts = books.facts(period.number, readings.exact())
+    return replace(facts, readings_hash=readings.hex_digest, gap_policy=int(readings.gap_policy))
+
+
 class Files:
-    meter: Series
-    prices: Series
-    gaps: GapPolicy = GapPolicy.REFUSE
+    """The meter's readings, with the market's prices and the contract's published ones."""
+
     simulated = False
 
+    def __init__(
+        self,
+        terms: Terms,
+        schedule: Schedule,
+        meter: Series,
+        prices: Series | None,
+        strikes: Mapping[date, int] | None = None,
+        gaps: GapPolicy = GapPolicy.REFUSE,
+    ) -> None:
+        self._terms, self._schedule, self._gaps = terms, schedule, gaps
+        self.meter, self.prices = meter, prices
+        self._published = PublishedPrices(terms, schedule, strikes)
+
     def covers(self, period: Period) -> bool:
-        return covers(self.meter, self.prices, period.start, period.end)
+        return self.meter.spans(period.start, period.end) and not self.lack(period)
 
-    def readings(self, period: Period, gaps: GapPolicy | None = None) -> PeriodReadings:
-        policy = self.gaps if gaps is None else gaps
-        return readings_for(self.meter, self.prices, period.start, period.end, policy)
+    def lack(self, period: Period) -> str | None:
+        """What more is needed of the prices, for a period that the meter file covers."""
+        contract = contract_of(self._terms, period.number)
+        if not contract.sells_on_market:
+            return None
+        if not self.prices:
+            return "its energy is sold on the market, so it needs --prices"
+        bounds = period.start, period.end
+        spanned = self.prices.spans(*bounds)
+        if not (
+            spanned if contract.reads_every_price else covers(self.meter, self.prices, *bounds)
+        ):
+            return _span(self.prices)
+        if self._negative_around(contract, period) is None:
+            return (
+                "a run of negative prices reaches the edge of the price file, and may go on; give"
+                f" the prices for {(contract.negative_run_seconds or 0) // HOUR} hours either side"
+            )
+        return None
 
-    def matching(self, period: Period, readings_hash: str) -> PeriodReadings | None:
+    def readings(self, period: Period, settled: PeriodReadings | None = None) -> PeriodReadings:
+        """A period that is `settled` keeps its way of filling gaps, and prices not given anew."""
+        return self._readings(period, settled.gap_policy if settled else self._gaps, settled)
+
+    def matching(
+        self, period: Period, readings_hash: str, settled: PeriodReadings | None = None
+    ) -> PeriodReadings | None:
         """The period's readings if they have this hash, however their gaps were filled."""
         for policy in GapPolicy if self.covers(period) else ():
-            with suppress(InputError):  # The period has gaps, and this policy refuses them.
-                if (readings := self.readings(period, policy)).hex_digest == readings_hash:
-                    return readings
+            with suppress(InputError):
+                if (found := self._readings(period, policy, settled)).hex_digest == readings_hash:
+                    return found
         return None
+
+    def notes(self) -> Iterator[str]:
+        """What was assumed in reading the files."""
+        yield from self.meter.notes
+        yield from self.prices.notes if self.prices else ()
+        if self.prices and contract_of(self._terms).nets_market:
+            metered, priced = (commonest(s.end - s.start) for s in (self.meter, self.prices))
+            if metered > priced:
+                yield "prices change within the meter's intervals; output is taken as level in each"
 
     def spans(self) -> str:
         """What the files cover, for a message."""
-        return " and ".join(
-            f"{s.source} runs from {s.local_time(int(s.start[0]))}"
-            f" to {s.local_time(int(s.end[-1]))}"
-            for s in (self.meter, self.prices)
+        return " and ".join(_span(series) for series in (self.meter, self.prices) if series)
+
+    def _readings(
+        self, period: Period, gaps: GapPolicy, settled: PeriodReadings | None
+    ) -> PeriodReadings:
+        contract, prices = contract_of(self._terms, period.number), self.prices
+        if not (prices and contract.sells_on_market):
+            prices = Series(np.array([period.start]), np.array([period.end]), np.array([0]))
+        # A difference is not linear in the price, so it is worked out on the finer of the files.
+        finer = prices.start if contract.nets_market else prices.start[:0]
+        readings = readings_for(
+            self.meter,
+            prices,
+            period.start,
+            period.end,
+            gaps,
+            cuts=np.concatenate((finer, self._published.changes(period, settled))),
+            every_price=contract.reads_every_price,
         )
+        published = self._published.of(period, readings.start, settled)
+        around = self._negative_around(contract, period) or (0, 0)
+        return replace(readings, published=published, negative_around=around)
+
+    def _negative_around(self, contract: Contract, period: Period) -> tuple[int, int] | None:
+        if not (self.prices and contract.negative_run_seconds):
+            return 0, 0
+        life = self._schedule.periods[0].start, self._schedule.periods[-1].end
+        bounds = period.start, period.end
+        return negative_around(self.prices, bounds, contract.negative_run_seconds, life)
 
 
-class SimulatedWind:
-    """Daily readings about the modelled energy, with seasons and good and bad years.
-
-    A period's draws depend on the seed and on nothing that was settled before it. With no seed
-    there are no draws: the readings are the model's P50 energy and merchant price exactly.
-    """
-
-    simulated = True
-
-    def __init__(
-        self, terms: Terms, schedule: Schedule, seed: int | None, scale: float = 1
-    ) -> None:
-        self._terms, self._schedule, self._seed, self._scale = terms, schedule, seed, scale
-        self._merchant_prices = model(terms).years.merchant_price_per_mwh
-
-    def covers(self, period: Period) -> bool:
-        return True
-
-    def readings(self, period: Period) -> PeriodReadings:
-        fixed = self._schedule.periods[period.number]
-        year = period.number // self._schedule.periods_per_year
-        days = round((period.end - period.start) / DAY)
-        bounds = np.append(period.start + DAY * np.arange(days), period.end)
-        months = (np.datetime64(period.first_day) + np.arange(days)).astype("M8[M]").astype(int)
-        weights = np.array(self._terms.operations.seasons)[months % 12]
-        prices = np.full(days, self._price(year, fixed.merchant))
-        factor = self._scale
-        if self._seed is not None:
-            random = np.random.default_rng([self._seed, 2, period.number])
-            spread = _MONTHLY_SPREAD / len(period.months) ** 0.5
-            factor *= self._year_factor(self._seed, year) * max(random.normal(1, spread), 0)
-            weights = weights * random.gamma(_DAILY_SHAPE, size=days)
-            prices = prices * random.lognormal(-(_PRICE_SPREAD**2) / 2, _PRICE_SPREAD, days)
-        total_wh = min(round(fixed.p50_wh * factor), fixed.max_energy_wh)
-        wh = _daily_wh(total_wh, weights, fixed.max_energy_wh / days)
-        return PeriodReadings(bounds[:-1], bounds[1:], wh, np.round(prices * _MILLION).astype(int))
-
-    def _price(self, year: int, merchant: bool) -> float:
-        if merchant:
-            return float(self._merchant_prices[year + 1])
-        return _WHOLESALE_PER_MWH * (1 + self._terms.costs.inflation) ** year
-
-    def _year_factor(self, seed: int, year: int) -> float:
-        plant = self._terms.plant
-        lifetime = np.random.default_rng([seed, 0]).normal(1, plant.long_term_uncertainty)
-        yearly = np.random.default_rng([seed, 1, year]).normal(1, plant.yearly_variability)
-        return max(lifetime, 0) * max(yearly, 0)
-
-
-def _daily_wh(total_wh: int, weights: NDArray[np.float64], most_wh: float) -> NDArray[np.int64]:
-    """Share out the energy, evening the days just enough that none is over the farm's capacity."""
-    shares = weights / weights.mean()
-    room = max(most_wh * len(shares) / max(total_wh, 1) - 1, 0)
-    if shares.max() - 1 > room:
-        shares = 1 + (shares - 1) * room / (shares.max() - 1)
-    return np.array(split(total_wh, shares.tolist()), dtype=np.int64)
+def _span(series: Series) -> str:
+    first, last = map(series.local_time, (int(series.start[0]), int(series.end[-1])))
+    return f"{series.source} runs from {first} to {last}"

@@ -1,11 +1,11 @@
 """One holder's account and yearly statement. Neither depends on how many holders there are."""
 
-from decimal import Decimal
-
 from ...finance.files.writing import to_csv
+from ...finance.settlement.returns import yearly_return
+from ...finance.settlement.tranches import LOANS
 from ..ledger.holder import Holder
 from ..ledger.report import HolderPeriod, HolderRow, holder_history, holder_row
-from ..ledger.returns import yearly_return
+from ..ledger.returns import payout_slots
 from .follower import Snapshot
 from .schema import Schema
 
@@ -13,7 +13,7 @@ _STATEMENT_AMOUNTS = ("dividend", "interest", "principal", "earned")
 _STATEMENT_HEADERS = (
     *("period", "start", "end", "shares", "notes"),
     *_STATEMENT_AMOUNTS,
-    *("currency", "settled_at", "transaction", "holder", "project"),
+    *("currency", "settled_at", "transaction", "holder", "project", "junior"),
 )
 
 
@@ -86,31 +86,33 @@ def statement(snapshot: Snapshot, holder: Holder, year: int) -> str | None:
         if int(period.start[:4]) != year:
             continue
         dividend = cash.parse(held.earned_on_shares, period.label)
-        service = cash.parse(held.earned_on_notes, period.label)
-        paid = settlement.paid
-        interest = service and service * paid.interest // paid.debt_service
-        amounts = dividend, interest, service - interest, dividend + service
+        interest = principal = 0
+        for token, paid in zip(LOANS, settlement.paid.loans, strict=True):
+            service = cash.parse(getattr(held, f"earned_on_{token}"), period.label)
+            on_loan = service and service * paid.interest // paid.service
+            interest, principal = interest + on_loan, principal + service - on_loan
+        amounts = dividend, interest, principal, dividend + interest + principal
         sums = [before + amount for before, amount in zip(sums, amounts, strict=True)]
         when = period.label, period.start, period.end
-        proof = period.settled_at, period.transaction
+        proof = period.settled_at, period.transaction, holder.address, terms.name, held.junior
         lines.append(
             (*when, held.shares, held.notes, *map(cash.text, amounts), terms.currency, *proof)
         )
     if not lines:
         return None
     total = "total", lines[0][1], lines[-1][2], "", "", *map(cash.text, sums)
-    lines.append((*total, terms.currency, "", ""))
-    return to_csv(_STATEMENT_HEADERS, ((*line, holder.address, terms.name) for line in lines))
+    lines.append((*total, terms.currency, "", "", holder.address, terms.name, ""))
+    return to_csv(_STATEMENT_HEADERS, lines)
 
 
 def _yearly_return(snapshot: Snapshot, holder: Holder) -> float | None:
     project, positions = snapshot.project, holder.positions.values()
     if any(len(position.moves) > bool(position.invested) for position in positions):
         return None
-    payouts = [
-        float(Decimal(period.earned_on_shares) + Decimal(period.earned_on_notes))
-        for period in history(snapshot, holder)
-    ]
+    slots = payout_slots(project, snapshot.ledger.settlements())
+    payouts = [0.0] * (max(slots, default=-1) + 1)
+    for slot, period in zip(slots, history(snapshot, holder), strict=True):
+        payouts[slot] = sum(float(getattr(period, f"earned_on_{t}")) for t in holder.positions)
     invested = holder.invested / project.cash.one
     return yearly_return(invested, payouts, project.schedule.periods_per_year)
 

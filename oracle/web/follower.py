@@ -14,6 +14,7 @@ from ..ledger.following import NodeBehind
 from ..ledger.index import following, ledger_of
 from ..ledger.periods import PeriodRow, period_rows
 from ..ledger.report import Indexes, Totals, indexes_of, totals
+from ..ledger.returns import Performance, performance
 from ..ledger.store import Ledger
 from ..offering.report import OfferingReport, offering_report
 from ..project.phase import Phase
@@ -44,6 +45,10 @@ class Snapshot:
     @cached_property
     def periods(self) -> list[PeriodRow]:
         return period_rows(self.project, self.ledger.settlements())
+
+    @cached_property
+    def performance(self) -> Performance:
+        return performance(self.project, self.ledger.settlements())
 
     @cached_property
     def totals(self) -> Totals:

@@ -3,8 +3,10 @@
 from decimal import Decimal
 
 from ...finance.engine.result import Result
+from ...finance.settlement.tranches import TRANCHES
 from ...finance.terms import Terms
-from ..ledger.returns import yearly_return
+from ..ledger.returns import Performance
+from ..ledger.spells import Spell, spells
 from .follower import Snapshot
 from .schema import Schema
 
@@ -17,7 +19,7 @@ class TokenReturn(Schema):
     yearly_return: float | None
     """The IRR of those payouts. It is negative until they have repaid the price."""
     expected_return: float | None
-    """The annual model's figure for the whole life, on P50 energy."""
+    """The forecast for the whole life, at P50."""
 
 
 class Chain(Schema):
@@ -29,7 +31,7 @@ class Chain(Schema):
     addresses: dict[str, str]
 
 
-class ProjectSummary(Schema):
+class ProjectSummary(Performance, Schema):
     terms: Terms
     phase: str
     """The offering's: pending, open, closing, closed or failed."""
@@ -44,6 +46,8 @@ class ProjectSummary(Schema):
     share: TokenReturn
     note: TokenReturn | None
     """None where the project has no debt."""
+    junior: TokenReturn | None
+    spells: list[Spell]
     chain: Chain
 
 
@@ -51,15 +55,18 @@ def project_summary(snapshot: Snapshot, modelled: Result) -> ProjectSummary:
     project, periods = snapshot.project, snapshot.periods
     terms, record, schedule = project.terms, project.record, project.schedule
 
-    def token(payouts: list[str], expected: float | None) -> TokenReturn:
-        price, per_year = terms.offering.token_price, schedule.periods_per_year
+    performance = snapshot.performance
+
+    def token(name: str) -> TokenReturn:
+        payouts = (Decimal(getattr(period, TRANCHES[name].payout_key)) for period in periods)
         return TokenReturn(
-            paid=f"{sum(map(Decimal, payouts), Decimal('0.00')):f}",
-            yearly_return=yearly_return(price, list(map(float, payouts)), per_year),
-            expected_return=expected,
+            paid=f"{sum(payouts, Decimal('0.00')):f}",
+            yearly_return=performance.returns[name].yearly_return,
+            expected_return=performance.forecast[name].yearly_return,
         )
 
     return ProjectSummary(
+        **dict(performance),
         terms=terms,
         phase=snapshot.phase.word,
         simulated_cash=record.test_cash,
@@ -68,10 +75,10 @@ def project_summary(snapshot: Snapshot, modelled: Result) -> ProjectSummary:
         periods_in_life=len(project.periods),
         p90_factor=modelled.p90_mwh / modelled.p50_mwh,
         opening_reserve=project.cash.text(schedule.opening_reserve),
-        share=token([period.payout_per_share for period in periods], modelled.pre_tax_irr),
-        note=token([period.payout_per_note for period in periods], terms.debt.rate)
-        if schedule.debt
-        else None,
+        share=token("shares"),
+        note=token("notes") if schedule.sizes["notes"] else None,
+        junior=token("junior") if schedule.sizes["junior"] else None,
+        spells=spells(snapshot.ledger.settlements(), periods, project.cash),
         chain=Chain(
             id=record.chain_id,
             block=snapshot.block,

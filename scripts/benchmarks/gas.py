@@ -7,11 +7,11 @@ from ...oracle.ledger.index import ledger_of
 from ...oracle.offering.escrow import Admission
 from ...oracle.project.project import Project, changing
 from ...oracle.statements.drafting import Request
-from ...oracle.statements.settle import settle
-from ...oracle.statements.sources import SimulatedWind
 from ..cli.output import table
 from ..simulation.offering import run_offering
+from ..simulation.operation import play_periods
 from ..simulation.subscribers import FAR_FUTURE, simulated_subscribers
+from ..simulation.wind import SimulatedWind
 from .farm import deployed_on_anvil
 
 _HOLDERS = 8
@@ -22,7 +22,7 @@ def measure(project: Project) -> dict[str, int]:
     """Each holder acts once, so that no figure profits from storage that another has set."""
     run_offering(project, simulated_subscribers(project, _HOLDERS, seed=0), _HOLDERS)
     a, b, c, d, e, f, g, h = map(investor_key, range(_HOLDERS))
-    contracts, wind = project.contracts, SimulatedWind(project.terms, project.schedule, None)
+    contracts, wind = project.contracts, SimulatedWind.of(project, None)
     coin, notes = contracts.stablecoin, contracts.tokens["notes"]
 
     def gas(key: Key, message: Message) -> int:
@@ -39,11 +39,11 @@ def measure(project: Project) -> dict[str, int]:
             project.agent_key(), contracts.registry.message("admit", *newcomer)
         ),
     }
-    settle(project, Request(wind, 1))
+    play_periods(project, Request(wind, 1))
     used["First transfer after a payout"] = gas(a, notes.message("transfer", b.address, 10**18))
     used["The same, both delegated"] = gas(c, notes.message("transfer", d.address, 10**18))
     used["Claim after 1 period"] = gas(e, notes.message("claim"))
-    settle(project, Request(wind, 99))
+    play_periods(project, Request(wind, 99))
     used["Claim after 100 periods"] = gas(f, notes.message("claim"))
     used["Settle period 100"] = ledger_of(project).settlements()[-1].gas_used
     return used

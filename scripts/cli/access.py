@@ -36,7 +36,7 @@ As = Annotated[
     str | None,
     typer.Option("--as", metavar="ADDRESS", help="Who acts; by default the first --keystore."),
 ]
-Token = Annotated[Literal["shares", "notes"], typer.Option(help="Which token.")]
+Token = Annotated[Literal["shares", "notes", "junior"], typer.Option(help="Which token.")]
 Seed = Annotated[int, typer.Option(min=0, max=2**63, help="Fixes the random draws.")]
 
 

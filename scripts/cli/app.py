@@ -29,7 +29,7 @@ _COMMANDS = {
     "agent": Item("agent:agent", "Act as the transfer agent.", _RUN),
     "issuer": Item("agent:issuer", "Act as the issuer.", _RUN),
     "ledger": Item("ledger:ledger", "Show who got what.", _CHECK),
-    "audit": Item("settle:audit", "Recompute every statement and balance.", _CHECK),
+    "audit": Item("audit:audit", "Recompute every statement and balance.", _CHECK),
     "serve": Item("serve:serve", "Open the dashboard and its API.", _CHECK),
     "export": Item("export:export", "Write a workbook, or the ledger as CSV.", _CHECK),
     "claim": Item("payouts:claim", "Pay out what holders have earned.", _HOLD),

@@ -9,6 +9,7 @@ from ...oracle.ledger.index import ledger_of
 from ...oracle.offering import escrow
 from ...oracle.offering.escrow import open_offering
 from ...oracle.offering.report import offering_report
+from ..simulation.payer import with_test_cash
 from .access import As, Dir, Keystores, Token, actor, address, changing, done, figure, reading
 from .offering import show_offering
 from .output import Json, print_json
@@ -31,6 +32,7 @@ def subscribe(
     folder: Dir,
     shares: Annotated[str, typer.Option(metavar="CASH", help="What to put into shares.")] = "0",
     notes: Annotated[str, typer.Option(metavar="CASH", help="What to put into notes.")] = "0",
+    junior: Annotated[str, typer.Option(metavar="CASH", help="And into junior notes.")] = "0",
     investor: Annotated[
         str | None,
         typer.Option("--for", metavar="ADDRESS", help="Pay in for them, as the transfer agent."),
@@ -44,8 +46,14 @@ def subscribe(
     with changing(folder, keystores) as project:
         key = project.agent_key() if investor else actor(project, who)
         subscriber = address(investor, "--for") if investor else key.address
-        amounts = [project.cash.parse(shares, "--shares"), project.cash.parse(notes, "--notes")]
-        transaction = escrow.subscribe(project, key, subscriber, amounts)
+        typed = {"shares": shares, "notes": notes, "junior": junior}
+        cash = {token: project.cash.parse(text, f"--{token}") for token, text in typed.items()}
+        for token in filter(cash.get, cash):
+            project.contracts.token(token)
+        amounts = [cash[token] for token in project.contracts.tokens]
+        transaction = with_test_cash(
+            project, lambda: escrow.subscribe(project, key, subscriber, amounts)
+        )
     total = project.cash.text(sum(amounts))
     done(as_json, f"{subscriber} subscribed {total}.", transaction, subscribed=total)
 
@@ -61,10 +69,10 @@ def cancel(folder: Dir, who: As = None, keystores: Keystores = None, as_json: Js
 
 @app.command()
 def commit(folder: Dir, token: Token, keystores: Keystores = None, as_json: Json = False) -> None:
-    """As the sponsor (shares) or the lender (notes), put in escrow what the crowd has left."""
+    """As the lender (notes) or the sponsor (the others), put in escrow what the crowd has left."""
 
     with changing(folder, keystores) as project:
-        amount = project.cash.text(escrow.commit(project, token))
+        amount = project.cash.text(with_test_cash(project, lambda: escrow.commit(project, token)))
     done(as_json, f"{figure(amount)} more is committed for the {token}.", committed=amount)
 
 

@@ -6,12 +6,16 @@ from typing import Annotated, Any
 
 import typer
 
+from ...finance.figures import capital
+from ...finance.settlement.revenue import contract_of
+from ...finance.settlement.tranches import TRANCHES
 from ...oracle.ledger.index import ledger_of
 from ...oracle.ledger.periods import PeriodRow
 from ...oracle.ledger.report import HolderRow, LedgerReport, ledger_report
 from ...oracle.project.project import Project
-from .access import Dir, address, figure, reading
+from .access import Dir, address, counted, figure, reading
 from .output import Json, facts, print_json, say, table
+from .returns import show_performance
 
 _MOST_PERIODS, _MOST_HOLDERS, _MOST_EVENTS = 30, 10, 12
 
@@ -43,7 +47,9 @@ def ledger(
         _show_holder(project, report, everything)
     else:
         show_periods(project, report.periods, everything)
-        _show_holders(report, everything)
+        show_troubles(report)
+        show_performance(project.terms, report)
+        _show_holders(project, report, everything)
     _show_activity(report, everything)
 
 
@@ -55,24 +61,31 @@ def show_periods(project: Project, rows: Sequence[PeriodRow], everything: bool =
     large = max(total(group, "cash_in") for _, group in groups) >= 10**8
     scale, places, word = (10**6, 1, "millions") if large else (1000, 0, "thousands")
 
+    columns, tranches = _cash_columns(project), [TRANCHES[t] for t in project.schedule.supplies]
+
     def line(label: str, group: Sequence[PeriodRow]) -> list[str]:
-        cash_in, *paid = (total(group, *names) for names in _CASH_COLUMNS.values())
+        cash_in, *paid = (total(group, *names) for names in columns.values())
         cash = (figure(amount / scale, places) for amount in (cash_in, *paid, cash_in - sum(paid)))
-        payouts = (figure(total(group, f"payout_per_{token}"), 3) for token in ("share", "note"))
+        payouts = (figure(total(group, tranche.payout_key), 3) for tranche in tranches)
         return [label, figure(total(group, "mwh"), 0), *cash, *payouts]
 
     lines = [line(*group) for group in groups]
     currency, simulated = project.terms.currency, any(row.simulated_wind for row in rows)
     title = f"Cash in {word} of {currency}, and {currency} paid on a token"
-    headers = ("From", "MWh", *_CASH_COLUMNS, "Kept", "Share", "Note")
+    headers = ("From", "MWh", *columns, "Kept", *(tranche.one.title() for tranche in tranches))
     table(title + " (simulated wind)" * simulated, headers, lines)
     last = rows[-1]
     standing = {
         "Debt outstanding": last.debt_balance,
+        "Junior notes outstanding": last.junior_balance,
         "Reserve": last.reserve_balance,
-        "Dividends held back": last.retained_balance,
+        "Payouts held back": last.retained_balance,
         "Arrears on the notes": last.arrears,
+        "Arrears on the junior notes": last.junior_arrears,
         "Unpaid costs": last.cost_arrears,
+        "Cash overdue" if Decimal(last.receivable) > 0 else "Cash overpaid": last.receivable.lstrip(
+            "-"
+        ),
     }
     if held := [(name, figure(amount)) for name, amount in standing.items() if Decimal(amount)]:
         facts(f"On {last.end} ({currency})", held)
@@ -82,13 +95,36 @@ def total(rows: Sequence[Any], *names: str) -> Decimal:
     return sum((Decimal(getattr(row, name)) for row in rows for name in names), Decimal(0))
 
 
-_CASH_COLUMNS = {
-    "In": ("cash_in",),
-    "State": ("state_refund",),
-    "Costs": ("opex", "tax"),
-    "Debt": ("interest", "principal"),
-    "Equity": ("dividend",),
-}
+def _cash_columns(project: Project) -> dict[str, tuple[str, ...]]:
+    """Only a contract under which the farm can owe its counterparty has a column for that."""
+    contract = contract_of(project.terms)
+    refund = "State" if contract.refunds_wholesale else "Paid back"
+    return {
+        "In": ("cash_in",),
+        **({refund: ("state_refund",)} if contract.pays_back else {}),
+        "Costs": ("opex", "tax"),
+        "Debt": ("interest", "principal", "junior_interest", "junior_principal"),
+        "Equity": ("dividend",),
+    }
+
+
+def show_troubles(report: LedgerReport) -> None:
+    """Each spell of arrears, past or present."""
+    rows = [
+        (
+            capital(spell.trouble),
+            spell.first,
+            spell.cured or "not yet",
+            str(spell.periods),
+            figure(spell.most),
+        )
+        for spell in report.spells
+    ]
+    if rows:
+        shown = rows[-_MOST_EVENTS:]
+        part = "" if shown == rows else f", the last {len(shown)} of {counted(len(rows), 'spell')}"
+        headers = "", "From", "Cured in", "Periods", f"At most ({report.currency})"
+        table(f"Arrears and lock-ups{part}", headers, shown, text_columns=3)
 
 
 def _grouped(
@@ -99,15 +135,16 @@ def _grouped(
     return [(rows[at].start[:7], rows[at : at + size]) for at in range(0, len(rows), size)]
 
 
-def _show_holders(report: LedgerReport, everything: bool) -> None:
+def _show_holders(project: Project, report: LedgerReport, everything: bool) -> None:
+    names = *project.schedule.supplies, "invested", "earned", "claimable"
+
     def line(holder: HolderRow) -> list[str]:
-        amounts = holder.shares, holder.notes, holder.invested, holder.earned, holder.claimable
-        return [holder.address, *map(figure, amounts)]
+        return [holder.address, *(figure(getattr(holder, name)) for name in names)]
 
     shown = report.holders if everything else report.holders[:_MOST_HOLDERS]
     if shown:
         part = "" if len(shown) == len(report.holders) else f"The largest {len(shown)} of "
-        headers = ("Address", "Shares", "Notes", "Invested", "Earned", "Claimable")
+        headers = ("Address", *map(str.title, names))
         table(
             f"{part}{len(report.holders):,} holders ({report.currency})", headers, map(line, shown)
         )
@@ -115,24 +152,27 @@ def _show_holders(report: LedgerReport, everything: bool) -> None:
 
 def _show_holder(project: Project, report: LedgerReport, everything: bool) -> None:
     [holder] = report.holders
-    amounts = holder.model_dump(exclude={"address", "anchor"})
+    tokens = list(project.schedule.supplies)
+    cash = holder.model_dump(exclude={"address", "anchor", *TRANCHES})
+    amounts = {token: getattr(holder, token) for token in tokens} | cash
     rows = [(name.title(), figure(amount, 6)) for name, amount in amounts.items()]
     facts(f"{holder.address} (tokens, and cash in {report.currency})", rows)
     own, periods = (
         _grouped(project, r, everything) for r in (report.history or [], report.periods)
     )
     lines = [
-        [label, *_payout(held, paid, "share"), *_payout(held, paid, "note")]
+        [label, *(text for token in tokens for text in _payout(held, paid, token))]
         for (label, held), (_, paid) in zip(own, periods, strict=True)
     ]
     if lines:
-        table("Payouts", ("From", "Shares", "Each", "Earned", "Notes", "Each", "Earned"), lines)
+        headers = (text for token in tokens for text in (token.title(), "Each", "Earned"))
+        table("Payouts", ("From", *headers), lines)
 
 
 def _payout(held: Sequence[Any], periods: Sequence[Any], token: str) -> list[str]:
     """The tokens held, what each was paid, and what that came to."""
-    each, earned = total(periods, f"payout_per_{token}"), total(held, f"earned_on_{token}s")
-    return [figure(getattr(held[-1], f"{token}s"), 4), figure(each, 6), figure(earned, 4)]
+    each, earned = total(periods, TRANCHES[token].payout_key), total(held, f"earned_on_{token}")
+    return [figure(getattr(held[-1], token), 4), figure(each, 6), figure(earned, 4)]
 
 
 def _show_activity(report: LedgerReport, everything: bool) -> None:

@@ -11,6 +11,7 @@ from ...finance.errors import InputError
 from ...finance.files.writing import atomic_path
 from ...finance.units import TOKENS, moment
 from ...oracle.holders import market
+from ..simulation.payer import with_test_cash
 from .access import As, Dir, Keystores, Token, actor, changing, done, reading
 from .output import Json, facts, print_json
 from .payouts import Tokens
@@ -41,14 +42,15 @@ def order(
         key = actor(project, who)
         terms = market.Order(
             maker=key.address,
-            token=project.contracts.tokens[token].address,
+            token=project.contracts.token(token).address,
             selling=side == "sell",
             amount=TOKENS.parse(amount, "--amount"),
             price=project.cash.parse(price, "--price"),
             expiry=project.node.now() + days * DAY,
             salt=secrets.randbits(48),
         )
-        draft.write_text(market.place(project, key, terms).model_dump_json(indent=2) + "\n")
+        signed = with_test_cash(project, lambda: market.place(project, key, terms))
+        draft.write_text(signed.model_dump_json(indent=2) + "\n")
     expiry = moment(terms.expiry)
     done(as_json, f"The order is in {out}, and stands until {expiry}.", expiry=expiry)
 
@@ -93,7 +95,8 @@ def fill(
         if not left:
             raise InputError(f"{file}: this order is filled or cancelled")
         count = TOKENS.parse(amount, "--amount") if amount else left
-        transaction = market.fill(project, actor(project, who), signed, count)
+        key = actor(project, who)
+        transaction = with_test_cash(project, lambda: market.fill(project, key, signed, count))
     filled, left_over = TOKENS.text(count), TOKENS.text(left - count)
     sentence = f"Filled {filled} at {project.cash.text(signed.order.price)}; {left_over} are left."
     done(as_json, sentence, transaction, filled=filled, unfilled=left_over)

@@ -14,6 +14,7 @@ from ...finance.figures import USES, capital, figures_of, shown_figures
 from ...finance.files.writing import write_text
 from ...finance.terms import EXAMPLES, Terms, example_toml
 from .output import Json, facts, print_json, say, table, warn
+from .returns import show_returns
 
 TermSheet = Annotated[Path, typer.Argument(metavar="TERMS", help="A TOML or JSON term sheet.")]
 
@@ -60,6 +61,7 @@ def model(terms: TermSheet, as_json: Json = False) -> None:
     facts(sheet.name, [*_figure_rows(sheet, result), *_site_rows(result)])
     _print_funding(sheet, result)
     _print_years(sheet, result)
+    show_returns(sheet, {"Forecast at P50": result.forecast})
     for warning in result.warnings:
         warn(warning)
 

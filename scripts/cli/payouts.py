@@ -82,7 +82,7 @@ def transfer(
 
     recipient, count = address(to, "--to"), TOKENS.parse(amount, "--amount")
     with changing(folder, keystores) as project:
-        key, contract = actor(project, who), project.contracts.tokens[token]
+        key, contract = actor(project, who), project.contracts.token(token)
         transaction = spending.transfer(project, key, contract, count, recipient)
     done(as_json, f"Sent {TOKENS.text(count)} {token} to {recipient}.", transaction)
 

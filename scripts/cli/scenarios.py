@@ -13,9 +13,12 @@ from orjson import dumps
 
 from ... import finance
 from ...finance.errors import InputError
-from ...finance.figures import FIGURES, capital
+from ...finance.figures import FIGURES, Figure, capital
 from ...finance.scenarios.axes import parse_axes
 from ...finance.scenarios.grid import Sweep
+from ...finance.scenarios.risk import Risk
+from ...finance.settlement.tranches import TRANCHES
+from ...finance.terms import Terms
 from .model import TermSheet, blaming
 from .output import Json, facts, print_json, progress, say, table, warn
 
@@ -69,7 +72,7 @@ def risk(
     seed: Annotated[int, typer.Option(help="The same seed gives the same futures.")] = 0,
     as_json: Json = False,
 ) -> None:
-    """Simulate wind and costs with the debt fixed: the range of returns, and chance of default."""
+    """Simulate wind, prices and costs, period by period: the range of returns, and of default."""
 
     sheet = finance.load_terms(terms)
     with progress() as report, blaming(terms):
@@ -77,20 +80,35 @@ def risk(
     if as_json:
         print_json(result.to_json())
         return
-    share, cover = FIGURES["pre_tax_irr"], FIGURES["min_dscr"]
-    rows = (
-        (f"{percent}%", share.text(rate), cover.text(result.min_dscr[percent]))
-        for percent, rate in result.pre_tax_irr.items()
+    _print_risk(sheet, result)
+
+
+def _print_risk(sheet: Terms, result: Risk) -> None:
+    cover, nouns = FIGURES["min_dscr"], {t: TRANCHES[t].noun for t in result.tokens}
+    rate, forecast = Figure("", "rate").text, finance.model(sheet).forecast
+    rows = [
+        (
+            f"{percent}%",
+            *(rate(token.yearly_return[percent]) for token in result.tokens.values()),
+            cover.text(least),
+        )
+        for percent, least in result.min_dscr.items()
+    ]
+    rows.append(("Forecast at P50", *(rate(forecast[token].yearly_return) for token in nouns), ""))
+    headers = (
+        "Futures that are worse",
+        *(f"A {noun} returns" for noun in nouns.values()),
+        cover.words,
     )
-    headers = "Futures that are worse", share.words, cover.words
-    table(f"{sheet.name}: {draws:,} simulated futures", headers, rows, text_columns=0)
-    chances = {
-        "Dividends are held back in some year": result.chance_of_lockup,
-        "A payment on the notes is missed (default)": result.chance_of_default,
-        "The notes are never repaid in full": result.chance_of_note_loss,
-        "A share pays back less than it cost": result.chance_of_share_loss,
-    }
-    facts("Chances over the farm's life", ((k, f"{v:.2%}") for k, v in chances.items()))
+    table(f"{sheet.name}: {result.draws:,} simulated futures", headers, rows, text_columns=0)
+    chances = {"Dividends are held back in some period": result.chance_of_lockup}
+    for token, found in result.tokens.items():
+        if found.chance_of_arrears is not None:
+            chances[f"A payment on the {nouns[token]}s is missed"] = found.chance_of_arrears
+            chances[f"The {nouns[token]}s are never repaid in full"] = found.chance_of_loss
+    chances["A share pays back less than it cost"] = result.chance_of_share_loss
+    facts("Chances over the farm's life", ((k, result.chance_text(v)) for k, v in chances.items()))
+    say(f"\nNot simulated: {'; '.join(result.not_simulated)}.")
 
 
 def _check_outputs(terms: Path, out: Path | None, plot: Path | None, keys: int) -> None:

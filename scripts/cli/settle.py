@@ -1,6 +1,7 @@
-"""`windshare settle`, `sign`, `release` and `audit`: the statements, from readings to the chain."""
+"""`windshare settle`, `sign` and `release`: the statements, from readings to the chain."""
 
-from datetime import date, datetime
+from datetime import datetime
+from fractions import Fraction
 from pathlib import Path
 from typing import Annotated
 
@@ -9,32 +10,28 @@ import typer
 from ...finance.errors import InputError
 from ...finance.files.writing import write_text
 from ...finance.settlement.periods import midnight
-from ...finance.units import MWH
-from ...oracle import audit as auditing
+from ...finance.units import MWH, exact
 from ...oracle.ledger.index import ledger_of
 from ...oracle.ledger.periods import period_rows
 from ...oracle.project.project import Project
-from ...oracle.readings.costs import Costs as ActualCosts
-from ...oracle.readings.costs import read_costs
 from ...oracle.readings.options import ReadOptions
 from ...oracle.statements import settle as settling
-from ...oracle.statements.drafting import Request
+from ...oracle.statements.drafting import Request, draft_statements
 from ...oracle.statements.signatures import is_signature_file, read_signatures
-from ...oracle.statements.sources import Files, SimulatedWind, Source
-from .access import Dir, Keystores, Seed, changing, counted, done, figure, reading
+from ...oracle.statements.sources import Source
+from ..simulation.operation import draft_ahead, play_periods
+from ..simulation.wind import SimulatedWind
+from .access import Dir, Keystores, Seed, changing, counted, done, figure
+from .inputs import Costs, Strikes, actual_costs, read_files
 from .ledger import show_periods
 from .output import Json, print_json, say, table
 from .reading_options import (
     Gaps,
     Meter,
     Prices,
-    gap_policy,
-    meter_series,
-    price_series,
     with_read_options,
 )
 
-Costs = Annotated[Path | None, typer.Option(help="A file of actual operating costs and tax.")]
 Periods = Annotated[int | None, typer.Option(min=1, help="Take no more than this many periods.")]
 OtherIncome = Annotated[
     str | None,
@@ -47,12 +44,19 @@ def settle(
     folder: Dir,
     meter: Meter = None,
     prices: Prices = None,
+    strikes: Strikes = None,
     simulate: Annotated[bool, typer.Option("--simulate", help="Use simulated wind.")] = False,
     p50: Annotated[
         bool, typer.Option("--p50", help="Simulate exactly the model's energy.")
     ] = False,
     wind: Annotated[
         float | None, typer.Option(help="Scale the simulated energy: 0.6 is a very bad spell.")
+    ] = None,
+    paid: Annotated[
+        float | None,
+        typer.Option(
+            metavar="PART", help="The simulated payer delivers only this part of the cash."
+        ),
     ] = None,
     seed: Seed = 0,
     periods: Periods = None,
@@ -70,23 +74,31 @@ def settle(
 ) -> None:
     """Settle each whole unsettled period that the files, or the simulated wind, cover."""
 
-    if simulate == bool(meter or prices):
+    if simulate == bool(meter or prices or strikes):
         raise InputError("give either --meter and --prices, or --simulate")
     if not simulate and (p50 or wind is not None):
         raise InputError("--p50 and --wind go with --simulate")
     if wind is not None and not 0 <= wind <= 2:
         raise InputError(f"--wind is a multiple of the modelled energy from 0 to 2, not {wind:g}")
+    if paid is not None and not 0 <= paid <= 1:
+        raise InputError(f"--paid is a part of the cash from 0 to 1, not {paid:g}")
     with changing(folder, keystores) as project:
+        part = _part(project, paid)
         if simulate:
             project.require_simulation("--simulate")
             scale = 1 if wind is None else wind
-            source = SimulatedWind(project.terms, project.schedule, None if p50 else seed, scale)
+            source = SimulatedWind.of(project, None if p50 else seed, scale)
         else:
             capacity = project.terms.plant.capacity_mw
-            source = _files(project, meter, prices, meter_options, price_options, gaps, capacity)
+            source = read_files(
+                project, meter, prices, strikes, meter_options, price_options, gaps, capacity
+            )
         request = _request(project, source, periods, costs, other_income)
         brought = [s for path in signatures or () for s in read_signatures(path, project)]
-        count = settling.settle(project, request, brought)
+        if project.node.development:
+            count = play_periods(project, request, brought, part)
+        else:
+            count = settling.settle(project, request, brought)
         rows = period_rows(project, ledger_of(project).settlements())
         new, left = rows[len(rows) - count :], max(len(project.periods) - len(rows), 0)
     if as_json:
@@ -104,6 +116,7 @@ def sign(
     out: Annotated[Path, typer.Option(help="The file of signatures to write.", show_default=False)],
     meter: Meter = None,
     prices: Prices = None,
+    strikes: Strikes = None,
     periods: Periods = None,
     gaps: Gaps = "refuse",
     costs: Costs = None,
@@ -126,19 +139,23 @@ def sign(
         raise InputError(f"{out}: it exists and holds no signatures; give --out another name")
     with changing(folder, keystores) as project:
         capacity = project.terms.plant.capacity_mw
-        files = _files(project, meter, prices, meter_options, price_options, gaps, capacity)
-        request = _request(project, files, periods, costs, other_income)
-        signed, drafts = settling.sign(
-            project, request, midnight(expires, "UTC") if expires else None
+        files = read_files(
+            project, meter, prices, strikes, meter_options, price_options, gaps, capacity
         )
+        request = _request(project, files, periods, costs, other_income)
+        if project.node.development:
+            batch = draft_ahead(project, request)
+        else:
+            batch = draft_statements(project, request, project.node.now())
+        signed = settling.sign(project, batch, midnight(expires, "UTC") if expires else None)
         write_text(out, signed.model_dump_json(indent=2) + "\n")
     rows = [
         {
             "label": project.periods[draft.statement.period].label,
             "mwh": MWH.text(draft.statement.energy_wh),
-            "cash_in": project.cash.text(draft.outcome.cash_in),
+            "cash_in": project.cash.text(draft.bill),
         }
-        for draft in drafts
+        for draft in batch.drafts
     ]
     if not as_json:
         lines = [(row["label"], figure(row["mwh"], 3), row["cash_in"]) for row in rows]
@@ -155,74 +172,16 @@ def release(folder: Dir, keystores: Keystores = None, as_json: Json = False) -> 
     done(as_json, f"Released {amount} {project.terms.currency}.", transaction, released=amount)
 
 
-@with_read_options
-def audit(
-    folder: Dir,
-    meter: Meter = None,
-    prices: Prices = None,
-    costs: Costs = None,
-    as_json: Json = False,
-    *,
-    meter_options: ReadOptions,
-    price_options: ReadOptions,
-) -> None:
-    """Recompute every statement and balance, and compare with the chain. A difference exits 1."""
-
-    with reading(folder, check_documents=False) as project:
-        given = meter or prices
-        files = _files(project, meter, prices, meter_options, price_options) if given else None
-        report = auditing.audit(project, files, _costs(project, costs))
-    if as_json:
-        print_json(report.model_dump())
-    elif report.difference:
-        say(f"The audit FAILED. The first difference:\n{report.difference.text}", bold=True)
-    else:
-        basis = (
-            f"{report.periods_against_files} of them also against your files"
-            if files
-            else "from the readings in the folder"
-        )
-        say("The audit passed.", bold=True)
-        say(f"{counted(report.periods_checked, 'period')} recomputed, {basis}.")
-        say(f"{report.holders_checked:,} holders' balances agree, as of block {report.block}.")
-        for item in report.unverified:
-            say(f"On the reporters' word, in {item}")
-    raise typer.Exit(0 if report.ok else 1)
-
-
-def _files(
-    project: Project,
-    meter: Meter,
-    prices: Prices,
-    meter_options: ReadOptions,
-    price_options: ReadOptions,
-    gaps: Gaps = "refuse",
-    capacity_mw: float | None = None,
-) -> Files:
-
-    if not (meter and prices):
-        raise InputError("give both files: --meter and --prices")
-    files = Files(
-        meter_series(meter, meter_options, project.terms, capacity_mw),
-        price_series(prices, price_options, project.terms),
-        gap_policy(gaps),
-    )
-    for note in (*files.meter.notes, *files.prices.notes):
-        project.observer.note(note)
-    return files
-
-
 def _request(
-    project: Project,
-    source: Source,
-    periods: int | None,
-    costs: Path | None,
-    income: str | None,
+    project: Project, source: Source, periods: int | None, costs: Path | None, income: str | None
 ) -> Request:
-
     extra = None if income is None else project.cash.parse(income, "--other-income")
-    return Request(source, periods, _costs(project, costs) or {}, extra)
+    return Request(source, periods, actual_costs(project, costs), extra)
 
 
-def _costs(project: Project, path: Path | None) -> dict[date, ActualCosts] | None:
-    return read_costs(path, project.terms.currency, project.observer.note) if path else None
+def _part(project: Project, paid: float | None) -> Fraction | None:
+    if paid is None:
+        return None
+    project.require_simulation("--paid")
+    project.generation.require("a period to be settled on part of its cash")
+    return Fraction(exact(paid))

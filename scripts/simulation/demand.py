@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
-from ...finance import InputError, Terms, model, risk
+from ...finance import InputError, Terms, risk
 from ...finance.engine.farm import P90_DEVIATIONS
-from ...finance.engine.result import Result
+from ...finance.engine.result import Result, model
 from ...finance.engine.returns import irr, npv
 from ...finance.scenarios.risk import Risk
 from ...finance.site.estimate import resolved
@@ -19,7 +19,7 @@ RISK_FREE_RATE = 0.03
 MOST_OF_NET_WORTH = 0.10
 # Deviations of return for what the model leaves out, such as a counterparty's failure or the lack
 # of a buyer. Without them a well-covered note has no variance, and demand for it has no limit.
-UNMODELLED_DEVIATION = {"shares": 0.15, "notes": 0.08}
+UNMODELLED_DEVIATION = {"shares": 0.15, "notes": 0.08, "junior": 0.10}
 
 _DRAWS = 1000
 _MOST_RECOVERY = 0.9
@@ -31,7 +31,7 @@ _EU_COUNTRIES = {276: 0.4, 250: 0.3, 528: 0.2, 724: 0.1}
 
 @dataclass(frozen=True)
 class Investor:
-    """`shares` and `notes` are the money that they would put in, before any legal limit."""
+    """`shares`, `notes` and `junior` are what they would put in, before any legal limit."""
 
     income: int
     net_worth: int
@@ -40,6 +40,7 @@ class Investor:
     risk_tolerance: float
     shares: int
     notes: int
+    junior: int
 
 
 class TokenReturn(NamedTuple):
@@ -50,12 +51,13 @@ class TokenReturn(NamedTuple):
 
 
 def token_returns(terms: Terms) -> dict[str, TokenReturn | None]:
-    """The return of `shares` and of `notes`; None for a token that the project does not issue."""
+    """Each token's return; None for one that the project does not issue."""
     terms = resolved(terms)
     result, futures = model(terms), risk(terms, _DRAWS, seed=0)
     modelled = {
-        "shares": _share_return(futures) if result.equity else None,
+        "shares": _percentile_return(futures, "shares") if result.equity else None,
         "notes": _note_return(terms.debt.rate, result, futures) if result.debt else None,
+        "junior": _percentile_return(futures, "junior") if result.junior else None,
     }
     return {
         token: found
@@ -93,11 +95,10 @@ def draw_crowd(terms: Terms, count: int, seed: int) -> list[Investor]:
 
 def _demand(terms: Terms, tolerance: NDArray, net_worth: NDArray) -> NDArray:
     """Whole amounts of each token, rounded down, and cut alike where the two pass the limit."""
-    offered = {"shares": terms.offering.crowd_shares, "notes": terms.offering.crowd_notes}
     wanted = np.array(
         [
             best_response(tolerance, found.mean - RISK_FREE_RATE, found.deviation**2)
-            if found and offered[token]
+            if found and terms.value(f"offering.crowd_{token}") != 0
             else np.zeros_like(tolerance)
             for token, found in token_returns(terms).items()
         ]
@@ -106,9 +107,10 @@ def _demand(terms: Terms, tolerance: NDArray, net_worth: NDArray) -> NDArray:
     return (wanted / np.maximum(overshoot, 1)).astype(int)
 
 
-def _share_return(futures: Risk) -> TokenReturn:
+def _percentile_return(futures: Risk, token: str) -> TokenReturn:
     """From three percentiles, by Swanson's rule, which a few total losses cannot swamp."""
-    low, middle, high = (futures.pre_tax_irr[percent] or 0.0 for percent in ("10", "50", "90"))
+    rates = futures.tokens[token].yearly_return
+    low, middle, high = (rates[percent] or 0.0 for percent in ("10", "50", "90"))
     return TokenReturn(0.3 * low + 0.4 * middle + 0.3 * high, (high - low) / (2 * P90_DEVIATIONS))
 
 

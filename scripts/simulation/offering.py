@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
+from functools import partial
 
 from ...finance.errors import InputError
 from ...oracle.batches import batched
@@ -12,6 +13,7 @@ from ...oracle.ledger.index import ledger_of
 from ...oracle.offering import escrow
 from ...oracle.project.phase import Phase
 from ...oracle.project.project import Project
+from .payer import with_test_cash
 from .subscribers import FAR_FUTURE, Subscriber
 
 _PER_MINT = 200
@@ -41,7 +43,7 @@ def run_offering(project: Project, crowd: Sequence[Subscriber], test_wallets: in
     project.node.travel(project.contracts.offering.read("closesFrom"))
     if project.phase() is Phase.CLOSING:
         for token in anchors:
-            escrow.commit(project, token)
+            with_test_cash(project, partial(escrow.commit, project, token))
     if project.phase() is not Phase.FAILED:
         escrow.close(project)
     withdraw_from_escrow(project, escrow.escrow_accounts(project))
@@ -101,7 +103,7 @@ def _subscribe(project: Project, crowd: Sequence[Subscriber], resumed: bool) -> 
     ]
     project.sender.send_all(approvals, project.observer.task("Approving cash"))
     subscriptions = [
-        Call(key, offering.message("subscribe", s.address, s.amounts), _SUBSCRIBE_GAS)
+        Call(key, project.generation.subscription(offering, s.address, s.amounts), _SUBSCRIBE_GAS)
         for s, key in waiting
     ]
     project.sender.send_all(subscriptions, project.observer.task("Subscribing"))

@@ -9,7 +9,6 @@ from ...finance.settlement.regimes import Regime, crowd_slices, regime_of
 from ...oracle.chain.abi import parse_address
 from ...oracle.chain.keys import investor_key
 from ...oracle.offering.escrow import Admission
-from ...oracle.project.contracts import TOKEN_NAMES
 from ...oracle.project.project import Project
 from ...oracle.readings.subscribers import Entry, SubscriberList
 
@@ -21,7 +20,7 @@ class Subscriber:
     address: str
     admission: Admission
     amounts: tuple[int, ...]
-    """Cash units for shares and for notes."""
+    """Cash units for each of the project's tokens."""
 
 
 def simulated_subscribers(project: Project, count: int, seed: int) -> list[Subscriber]:
@@ -32,7 +31,7 @@ def simulated_subscribers(project: Project, count: int, seed: int) -> list[Subsc
     seats, subscribers = _Seats(project), []
     for number, investor in enumerate(draw_crowd(project.terms, count, seed)):
         limit = regime.limit_down(investor.income, investor.net_worth)
-        wanted = seats.open_to([investor.shares, investor.notes])
+        wanted = seats.open_to([getattr(investor, token) for token in project.contracts.tokens])
         if regime.limits_investors and not investor.accredited and sum(wanted) > limit:
             wanted = [amount * limit // sum(wanted) for amount in wanted]
         if sum(wanted) and sum(wanted) >= offering.minimum_ticket:
@@ -46,8 +45,9 @@ def simulated_subscribers(project: Project, count: int, seed: int) -> list[Subsc
 def read_subscribers(project: Project, path: Path, most_rows: int) -> list[Subscriber]:
     """One subscriber a row. A row with no address gets a test wallet."""
     regime, seats = regime_of(project.terms.offering), _Seats(project)
+    tokens = tuple(project.contracts.tokens)
     entries = SubscriberList(
-        path, TOKEN_NAMES, needs=TOKEN_NAMES, most_rows=most_rows, currency=project.terms.currency
+        path, tokens, needs=tokens, most_rows=most_rows, currency=project.terms.currency
     )
     for note in entries.notes:
         project.observer.note(note)
@@ -72,8 +72,8 @@ class _Seats:
 
     def __init__(self, project: Project) -> None:
         room = (project.terms.offering.max_holders or sys.maxsize) - 1
-        offered = crowd_slices(project.terms, project.schedule, project.cash)
-        self._left = [room if offered[token] else 0 for token in TOKEN_NAMES]
+        offered = crowd_slices(project.terms, project.schedule)
+        self._left = [room if offered[token] else 0 for token in project.contracts.tokens]
 
     def open_to(self, amounts: list[int]) -> list[int]:
         return [amount if left else 0 for amount, left in zip(amounts, self._left, strict=True)]
@@ -88,7 +88,7 @@ def _subscriber(project: Project, regime: Regime, entry: Entry, number: int) -> 
     return Subscriber(
         address or investor_key(number).address,
         Admission(FAR_FUTURE, entry.country, entry.accredited, limit),
-        tuple(entry.cents[token] * project.cash.cent for token in TOKEN_NAMES),
+        tuple(entry.cents[token] * project.cash.cent for token in project.contracts.tokens),
     )
 
 

@@ -1,11 +1,15 @@
 """A little simulated trading among the crowd, for the demo."""
 
+from functools import partial
+
 import numpy as np
 
 from ...finance.durations import DAY
+from ...finance.settlement.tranches import LOANS
 from ...oracle.holders import market
 from ...oracle.ledger.index import ledger_of
 from ...oracle.project.project import Project
+from .payer import with_test_cash
 
 _ORDERS = 6
 _PRICE_SPREAD = 0.03
@@ -17,13 +21,15 @@ def trade(project: Project, seed: int) -> None:
     crowd = [holder for holder in ledger_of(project).holders() if not holder.anchor]
     if len(crowd) < 2 or project.node.now() < project.contracts.tokens["shares"].read("lockupEnd"):
         return
-    random = np.random.default_rng([seed, 3])
+    random, names = np.random.default_rng([seed, 3]), list(project.schedule.supplies)
     for salt in range(min(_ORDERS, len(crowd))):
         seller, buyer = (crowd[at].address for at in random.choice(len(crowd), 2, replace=False))
-        name = "notes" if salt % 2 else "shares"
+        name = names[salt % len(names)]
         token = project.contracts.tokens[name]
         amount = token.read("balanceOf", seller) // 2
-        if not amount or not token.read("canTransfer", seller, buyer, amount):
+        if not (amount and _book_value(project, name)) or not token.read(
+            "canTransfer", seller, buyer, amount
+        ):
             continue
         price_cents = round(100 * _book_value(project, name) * random.normal(1, _PRICE_SPREAD))
         price, expiry = price_cents * project.cash.cent, project.node.now() + _WEEK
@@ -31,7 +37,8 @@ def trade(project: Project, seed: int) -> None:
         signed = market.place(project, project.keyring.require(seller, "a seller"), order)
         part_filled = salt % 3 == 2
         taken = max(amount // 2, 1) if part_filled else amount
-        market.fill(project, project.keyring.require(buyer, "a buyer"), signed, taken)
+        key = project.keyring.require(buyer, "a buyer")
+        with_test_cash(project, partial(market.fill, project, key, signed, taken))
         if part_filled:
             market.cancel(project, order)
 
@@ -41,4 +48,5 @@ def _book_value(project: Project, token: str) -> float:
     price = project.terms.offering.token_price
     if token == "shares":
         return price
-    return price * project.contracts.waterfall.read("balances")["debt"] / project.schedule.debt
+    debt = ledger_of(project).settlements()[-1].closing.loans[LOANS.index(token)].debt
+    return price * debt / project.schedule.sizes[token]

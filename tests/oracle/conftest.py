@@ -4,6 +4,7 @@ from decimal import Decimal
 import pytest
 
 PAYMENTS = "state_refund", "opex", "tax", "interest", "principal", "dividend"
+PAYMENTS += "junior_interest", "junior_principal"
 
 
 @pytest.fixture
@@ -40,9 +41,9 @@ def books(cli):
             if held is not None:
                 assert row["cash_in"] == sum(row[name] for name in PAYMENTS) + closing - held
             held = closing
-        distributed = sum(row["interest"] + row["principal"] + row["dividend"] for row in periods)
+        distributed = sum(row[name] for row in periods for name in PAYMENTS[3:])
         earned = sum(Decimal(holder["earned"]) for holder in ledger["holders"])
-        assert 0 <= distributed - earned <= Decimal("0.000002") * len(ledger["holders"])
+        assert 0 <= distributed - earned <= Decimal("0.000003") * len(ledger["holders"])
         assert cli.json("audit", "--dir", folder)["ok"]
         return periods
 

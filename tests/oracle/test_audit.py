@@ -7,7 +7,7 @@ from datetime import date
 
 import pytest
 
-from windshare.oracle.statements import books
+from windshare.finance.settlement.revenue import Orec
 
 
 @pytest.fixture
@@ -59,9 +59,9 @@ def test_an_altered_document_fails_the_audit_and_stops_a_settlement(
 
 
 def test_reporters_who_misstate_the_readings_are_caught(cli, funded, files, monkeypatch):
-    folder, honest = funded(None, 1), books.metered
+    folder, honest = funded(None, 1), Orec.meter
     with monkeypatch.context() as patch:
-        patch.setattr(books, "metered", lambda *args: replace(honest(*args), wholesale_revenue=0))
+        patch.setattr(Orec, "meter", lambda *args: replace(honest(*args), wholesale_revenue=0))
         cli.json("settle", "--dir", folder, *files(90))
     text = failure(cli, folder)["text"]
     assert "wholesale_revenue is 0.00 on the chain, but works out as 1080000.00" in text

@@ -30,7 +30,7 @@ import {
 /// settled when its cash has come or, once that is overdue, on what there is. It has no owner.
 /// `treasury.py` is the same in Python.
 /// @dev The schedule is a hash chain, each link keccak256(abi.encode(terms, laterHash)) and the
-/// last `laterHash` zero. One word of storage so fixes every period's terms and their order.
+/// last `laterHash` its file's SHA-256. One word of storage so fixes every period and their order.
 contract Waterfall is Payees, EIP712, Batch {
     using SafeCast for int256;
     using SafeCast for uint256;

@@ -1,5 +1,11 @@
 import pytest
 
+from windshare.finance.settlement.periods import Period
+from windshare.finance.settlement.revenue import contract_of
+from windshare.finance.settlement.statement import Offtake
+from windshare.finance.terms import default_terms
+from windshare.finance.units import cash_unit
+
 
 @pytest.fixture
 def saved(tmp_path):
@@ -11,3 +17,19 @@ def saved(tmp_path):
         return path
 
     return save
+
+
+@pytest.fixture(scope="session")
+def wholesale_cents():
+    """What the books make of readings, as one period."""
+
+    def total(readings):
+        bounds = int(readings.start[0]), int(readings.end[-1])
+        period, offtake = (
+            Period(0, (), bounds, (), 0, bounds[1]),
+            Offtake(0, 0, 0, True, False, 0, 0),
+        )
+        found = contract_of(default_terms()).meter(readings.exact(), period, offtake, cash_unit(2))
+        return found.wholesale_revenue
+
+    return total

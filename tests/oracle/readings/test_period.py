@@ -40,10 +40,8 @@ def test_the_canonical_form_is_fixed():
         ([10**12] * 3, [10**12] * 3, 3 * 10**14),
     ],
 )
-def test_wholesale_revenue_is_exact_and_rounded_once(wh, price, cents):
-    assert (
-        readings_for(series(wh), series(price), 0, 3 * HOUR).wholesale_cents(0, 3 * HOUR) == cents
-    )
+def test_wholesale_revenue_is_exact_and_rounded_once(wholesale_cents, wh, price, cents):
+    assert wholesale_cents(readings_for(series(wh), series(price), 0, 3 * HOUR)) == cents
 
 
 def test_prices_are_weighted_by_time():
@@ -56,10 +54,10 @@ def test_no_watt_hour_is_lost_or_doubled_at_any_boundary():
     wh = [rng.randint(-1000, 10**6) for _ in range(20)]
     meter, prices = series(wh), series([1], step=20 * HOUR)
     periods = list(pairwise([0, *sorted(rng.sample(range(1, 20 * HOUR), 50)), 20 * HOUR]))
-    parts = [readings_for(meter, prices, *period).energy_wh(*period) for period in periods]
-    whole = readings_for(meter, prices, 0, 20 * HOUR)
+    parts = [readings_for(meter, prices, *period).wh.sum() for period in periods]
+    whole = readings_for(meter, prices, 0, 20 * HOUR, cuts=[start for start, _ in periods])
     assert sum(parts) == sum(wh)
-    assert parts == [whole.energy_wh(*period) for period in periods]
+    assert parts == [whole.wh[(whole.start >= a) & (whole.end <= b)].sum() for a, b in periods]
 
 
 def test_a_gap_blocks_only_its_own_period():

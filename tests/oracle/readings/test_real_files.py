@@ -52,7 +52,7 @@ def test_several_areas_are_never_added_up(cli, real_data):
     assert "line 3" in message and "--where area=MIDATL" in message
 
 
-def test_wholesale_revenue_to_the_cent(real_data, expected):
+def test_wholesale_revenue_to_the_cent(wholesale_cents, real_data, expected):
     meter = read_meter(real_data / PJM, ReadOptions())
     prices = read_prices(
         real_data / "prices/pjm_rt_hrl_lmps_ALDENE_PSEG_2025-26.csv", ReadOptions()
@@ -63,4 +63,4 @@ def test_wholesale_revenue_to_the_cent(real_data, expected):
         start = int(datetime(year, month, 1, tzinfo=zone).timestamp())
         end = int(datetime(year + month // 12, month % 12 + 1, 1, tzinfo=zone).timestamp())
         readings = readings_for(meter, prices, start, end)
-        assert readings.wholesale_cents(start, end) == Decimal(revenue) * 100
+        assert wholesale_cents(readings) == Decimal(revenue) * 100

@@ -73,12 +73,14 @@ def test_cash_after_the_last_period_goes_to_arrears_first(cli, funded, books):
     assert millions(late, "principal", "dividend", "debt_balance") == [1.1, 0.4, 0]
 
 
-def test_negative_wholesale_revenue_refunds_nothing_and_is_a_cost(cli, funded, books, files):
+def test_negative_wholesale_revenue_refunds_nothing_and_pays_the_operator_no_more(
+    cli, funded, books, files
+):
     folder = funded(None, 2)
     cli.json("settle", "--dir", folder, *files(90, mwh=300, price=-5))
     [quarter] = books(folder, 0)
     assert (quarter["wholesale_revenue"], quarter["state_refund"]) == (-135_000, 0)
-    assert (quarter["cash_in"], quarter["opex"]) == (2_700_000, 500_000 + 135_000)
+    assert (quarter["cash_in"], quarter["opex"]) == (2_700_000 - 135_000, 500_000)
 
 
 def test_simulated_wind_has_seasons_and_does_not_depend_on_how_it_is_settled(cli, funded, books):

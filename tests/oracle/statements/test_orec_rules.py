@@ -93,16 +93,8 @@ def test_a_gap_blocks_its_period_until_a_policy_is_chosen(cli, funded, books, fi
     assert "1 missing readings" in doubt
 
 
-def test_actual_costs_are_paid_within_the_band_and_refused_outside_it(
-    cli, funded, books, files, tmp_path
-):
+def test_actual_costs_are_paid_and_audited(cli, funded, books, files, tmp_path):
     folder, costs, readings = funded(None, 1), tmp_path / "costs.csv", files(181)
-    costs.write_text("month,opex\n2025-01,560000.25\n2025-04,575000.01\n")
-    message = cli.error("settle", "--dir", folder, *readings, "--costs", costs)
-    assert "2025-04 to 2025-06" in message
-    assert "425000.00 to 575000.00" in message
-    assert books(folder) == []
-
     costs.write_text("month,opex\n2025-01,560000.25\n")
     cli.json("settle", "--dir", folder, *readings, "--costs", costs)
     assert [float(row["opex"]) for row in books(folder)] == [560_000.25, 500_000]

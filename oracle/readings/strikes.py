@@ -1,0 +1,49 @@
+"""A file of a contract's published prices, each from the day that it applies."""
+
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+
+from ...finance.errors import InputError
+from ...finance.files.table import Table, read_table
+from .dates import evident_order, parse_date
+from .prices import MAX_PRICE_PER_MWH
+from .stamps import split_stamp
+
+
+def read_strikes(
+    path: Path | str, currency: str | None = None, note: Callable[[str], None] = lambda _: None
+) -> dict[date, int]:
+    """Millionths of a currency unit per MWh by their first day, in order of time."""
+    table = read_table(path)
+    when = table.require("date", "from", "start", "effective date", "effective from", "valid from")
+    header = table.require("price", "strike price", "strike", "orec price", "ppa price")
+    for text in table.notes:
+        note(text)
+    strikes: dict[date, int] = {}
+    for row, (day, price) in enumerate(
+        zip(_days(table, when), table.scaled(header, 6), strict=True)
+    ):
+        if price is None or not 0 <= price <= MAX_PRICE_PER_MWH * 10**6:
+            raise table.cell_error(row, header, f"needs a price from 0 to {MAX_PRICE_PER_MWH:,}")
+        if strikes.setdefault(day, price) != price:
+            raise table.cell_error(
+                row, when, "has another price above; keep only the one that holds"
+            )
+    return dict(sorted(strikes.items()))
+
+
+def _days(table: Table, header: str) -> list[date]:
+    texts = [split_stamp(text)[0] for text in table.text(header)]
+    order, doubtful = evident_order(texts)
+    if not order:
+        raise InputError(
+            f"{table.source}: {doubtful} can be read day first or month first; write the dates"
+            " year first, as 2028-04-01"
+        )
+    days = []
+    for row, text in enumerate(texts):
+        if not (day := parse_date(text, order)):
+            raise table.cell_error(row, header, "is not a date, such as 2028-04-01")
+        days.append(day)
+    return days

@@ -1,0 +1,51 @@
+"""How the commands show a token's forecast, and beside it what was realised."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from ...finance.settlement.periods import add_months
+from ...finance.settlement.returns import TokenReturn
+from ...finance.settlement.tranches import TRANCHES
+from ...finance.terms import Terms
+from .output import say, table
+
+if TYPE_CHECKING:  # `model` shows a forecast, and need not load the chain's code.
+    from ...oracle.ledger.returns import Performance
+
+
+def show_returns(terms: Terms, columns: Mapping[str, Mapping[str, TokenReturn]]) -> None:
+    """A row for each token, and a pair of columns under each heading of `columns`."""
+    closes = add_months(terms.operations.start, -12 * terms.years_before_operation)
+    title = (
+        f"Cash on a token bought for {terms.offering.token_price:,.2f} {terms.currency} "
+        f"on {closes}, before the holder's tax"
+    )
+    headers = [text for heading in columns for text in (heading, "a year")]
+    rows = [
+        [
+            f"A {TRANCHES[token].noun}",
+            *(t for found in columns.values() for t in _texts(found[token])),
+        ]
+        for token in next(iter(columns.values()))
+    ]
+    table(title, ("", *headers), rows)
+
+
+def show_performance(terms: Terms, performance: "Performance") -> None:
+    """The outlook is left out once nothing more is to come."""
+    columns = {"Forecast": performance.forecast, "Paid": performance.returns}
+    if performance.outlook != performance.returns:
+        columns["Outlook"] = performance.outlook
+    show_returns(terms, columns)
+    wind = (
+        "" if performance.wind is None else f" The energy settled is {performance.wind:.1%} of P50."
+    )
+    outlook = ", as is the outlook from here on" * ("Outlook" in columns)
+    say(f"The forecast is at P50{outlook}.{wind}")
+    for warning in performance.outlook_warnings:
+        say(f"From here on: {warning}")
+
+
+def _texts(found: TokenReturn) -> tuple[str, str]:
+    rate = found.yearly_return
+    return f"{found.paid_back:,.2f}", "none" if rate is None else f"{rate:z.2%}"
