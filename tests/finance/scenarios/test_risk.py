@@ -102,7 +102,8 @@ def test_bad_years_are_independent_and_the_reserve_absorbs_most():
 def test_shareholders_alone_bear_an_overrun():
     result = risk(CERTAIN.replace({"costs.capex_uncertainty": 0.05}), 2000)
     assert result.pre_tax_irr["10"] < model(CERTAIN).pre_tax_irr - 0.01
-    assert result.min_dscr["1"] == pytest.approx(1.35)
+    # The schedule rounds each year's price to the cent, and the yearly model does not.
+    assert result.min_dscr["1"] == result.min_dscr["99"] == pytest.approx(1.35, abs=0.001)
 
 
 def test_no_debt_has_no_cover_and_no_default():

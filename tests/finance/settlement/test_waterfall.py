@@ -24,8 +24,8 @@ COSTS, SENIOR, JUNIOR = (
 )
 
 
-def dues(cash_in, junior=Instalment(), **changes):
-    return replace(Dues(cash_in, COSTS, (SENIOR, junior)), **changes)
+def dues(cash_in, junior=None, **changes):
+    return replace(Dues(cash_in, COSTS, (SENIOR, junior or Instalment())), **changes)
 
 
 def test_a_good_period_pays_every_claim_and_the_rest_as_dividend():

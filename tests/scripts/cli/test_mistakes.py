@@ -75,8 +75,8 @@ def test_deploy_overwrites_neither_a_project_nor_a_users_file(cli, sheet, projec
 
 def test_a_newer_or_damaged_folder_is_refused(cli, deployed):
     record = deployed() / "project.json"
-    record.write_text(json.dumps(json.loads(record.read_text()) | {"format": 2}))
-    assert "format 2 is newer" in cli.error("ledger", "--dir", record.parent)
+    record.write_text(json.dumps(json.loads(record.read_text()) | {"format": 3}))
+    assert "format 3 is newer" in cli.error("ledger", "--dir", record.parent)
     record.write_text("{")
     assert "damaged" in cli.error("ledger", "--dir", record.parent)
 

@@ -42,7 +42,9 @@ def test_no_other_amount_has_a_higher_certainty_equivalent():
 
 def test_returns_follow_the_model():
     returns = token_returns(TERMS)
-    assert returns["shares"].mean == pytest.approx(model(TERMS).pre_tax_irr, abs=0.005)
+    assert returns["shares"].mean == pytest.approx(
+        model(TERMS).forecast["shares"].yearly_return, abs=0.005
+    )
     assert returns["notes"].mean == pytest.approx(TERMS.debt.rate, abs=1e-4)
 
 
