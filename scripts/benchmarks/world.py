@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date, timedelta
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,15 @@ PASSWORD = "sesame"
 GENESIS = 1_730_000_000  # October 2024
 ROLES = "transfer_agent sponsor lender operator state tax_authority decommissioning_fund"
 REPORTERS = "first", "second", "third"
+OPEN_TERMS = {
+    "offering.regime": "none",
+    "offering.minimum_raise": 0,
+    "operations.start": "2025-01-01",
+    "operations.period": "quarter",
+    "operations.timezone": "UTC",
+}
+"""Changes to a term sheet: any crowd will do, and operation starts soon after `GENESIS`."""
+_JANUARY_2026 = 1_768_000_000
 _PEOPLE = [*ROLES.split(), "issuer", "investor", *REPORTERS]
 
 
@@ -60,8 +70,24 @@ class World:
         chain = "--rpc", url or self.node.url, "--confirmations", confirmations
         return *chain, "--stablecoin", self.coin.address
 
+    def first_year(self, folder: Path) -> list[Any]:
+        """Let 2025 pass and its cash arrive. Returns `settle`'s options, with simulated files."""
+        self.node.call("evm_mine", _JANUARY_2026)
+        self.pay(address_of(folder, "waterfall"), 10**9)
+        days = [date(2025, 1, 1) + timedelta(days=n) for n in range(365)]
+        options = [word for name in REPORTERS for word in self.key(name)]
+        for name, unit, value in ("meter", "MWh", 6000), ("prices", "USD/MWh", 40):
+            rows = "".join(f"{day}T00:00Z,{value}\n" for day in days)
+            (self.place / f"{name}.csv").write_text(f"time,{name} [{unit}]\n{rows}")
+            options += [f"--{name}", self.place / f"{name}.csv"]
+        return options
+
     def _mined(self, hash_: Any) -> Any:
         return self.web3.eth.wait_for_transaction_receipt(hash_, poll_latency=0.005)
+
+
+def address_of(folder: Path, contract: str) -> str:
+    return json.loads((folder / "project.json").read_text())["addresses"][contract]
 
 
 @contextmanager

@@ -1,13 +1,13 @@
-import json
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
+import eth_abi
 import pytest
 
 from windshare.oracle.chain import fates, flight, rpc
 from windshare.scripts.benchmarks.proxy import Proxy, running_proxy
-from windshare.scripts.benchmarks.world import GENESIS, PASSWORD, World, running_world
+from windshare.scripts.benchmarks.world import GENESIS, PASSWORD, World, address_of, running_world
 
 
 @pytest.fixture
@@ -25,6 +25,29 @@ def hurried(monkeypatch):
     monkeypatch.setattr(flight, "_FIRST_PAUSE_SECONDS", 0.005)
     monkeypatch.setattr(flight, "_LONGEST_PAUSE_SECONDS", 0.05)
     monkeypatch.setattr(flight, "_RESEND_SECONDS", 0.1)
+
+
+@pytest.fixture(scope="session")
+def block_wallet():
+    """Makes a coin refuse, in USDC's words, a function whose first argument is a wallet."""
+    selectors = {"transfer": "a9059cbb", "transferFrom": "23b872dd"}
+    error = "08c379a0" + eth_abi.encode(["string"], ["Blacklistable: account is blacklisted"]).hex()
+
+    def block(node, coin, wallet, function="transfer"):
+        original = "c0" * 20
+        node.call("anvil_setCode", f"0x{original}", node.call("eth_getCode", coin, "latest"))
+        code = [
+            f"73{wallet[2:]} 600435 14",  # If the first argument is the wallet,
+            f"63{selectors[function]} 5f35 60e01c 14 16 605157",  # in this function, refuse.
+            f"365f5f37 5f5f365f 73{original} 5af4",  # Delegate to the coin's own code,
+            "3d5f5f3e 605c57 3d5ffd",  # and pass on its error,
+            "5b 6084 6060 5f39 60845ffd",  # (0x51: refuse)
+            "5b 3d5ff3",  # or its result (0x5c).
+            error,
+        ]
+        node.call("anvil_setCode", coin, "0x" + "".join(code).replace(" ", ""))
+
+    return block
 
 
 @dataclass
@@ -46,7 +69,7 @@ class Hosted:
         return self.cli.error(*self.line(who, *arguments))
 
     def contract(self, name):
-        return json.loads((self.folder / "project.json").read_text())["addresses"][name]
+        return address_of(self.folder, name)
 
     def sent_by(self, who):
         return self.world.web3.eth.get_transaction_count(self.world.address[who])

@@ -6,7 +6,7 @@ import pytest
 from eth_account import Account
 from web3 import Web3
 
-from windshare.oracle.chain import abi, flight
+from windshare.oracle.chain import flight
 from windshare.oracle.chain.fees import GasMarket
 from windshare.scripts.benchmarks.proxy import Faults
 from windshare.scripts.cli import escrow
@@ -179,19 +179,10 @@ def test_limits_that_mean_nothing_are_refused(hosted, option):
     assert option.split("=")[0] in hosted.error(*SUBSCRIBE, option)
 
 
-def test_a_stablecoins_reason_is_shown(approved):
-    """The coin's code becomes one that tells a balance or an allowance, and reverts otherwise."""
-    reason = "FiatToken: account is blacklisted"
-    error = bytes.fromhex("08c379a0") + abi.encode([{"type": "string"}], [reason])
-    code = (
-        "60643610601757"  # A call with fewer than three arguments jumps to the answer.
-        f"60{len(error):02x}6023600039"
-        f"60{len(error):02x}6000fd"
-        "00000000"
-        "5b60001960005260206000f3"
-    )
-    approved.world.node.call("anvil_setCode", approved.world.coin.address, f"0x{code}{error.hex()}")
-    assert f"the contract refused: {reason}" in approved.error(*SUBSCRIBE)
+def test_a_stablecoins_reason_is_shown(approved, block_wallet):
+    world = approved.world
+    block_wallet(world.node, world.coin.address, world.address["investor"], "transferFrom")
+    assert "refused: Blacklistable: account is blacklisted" in approved.error(*SUBSCRIBE)
 
 
 @pytest.mark.parametrize(
