@@ -8,6 +8,7 @@ import argparse
 import json
 import os
 import subprocess
+import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -29,7 +30,7 @@ class Crowd:
     def __init__(self, world: World, investors: int) -> None:
         self._world, self._folder = world, world.place / "project"
         self._wallets = [Key(world.web3.keccak(number)).address for number in range(investors)]
-        self.rows: list[tuple[str, str, str]] = []
+        self.rows: list[tuple[str, ...]] = []
 
     def run(self) -> None:
         world, place = self._world, self._world.place
@@ -73,9 +74,17 @@ class Crowd:
     def _measure(self, command: str, who: str, *words: Any) -> None:
         eth, sender = self._world.web3.eth, self._world.address[who]
         block, nonce = eth.block_number, eth.get_transaction_count(sender)  # type: ignore
-        self._command(*command.split(), *words, *self._world.key(who))
+        began = time.monotonic()
+        self._command(*command.split(), *self._world.key(who), *words)
         sent = eth.get_transaction_count(sender) - nonce  # type: ignore
-        self.rows.append((command, f"{sent:,}", f"{eth.block_number - block:,}"))
+        self.rows.append(
+            (
+                command,
+                f"{sent:,}",
+                f"{eth.block_number - block:,}",
+                f"{time.monotonic() - began:.0f}",
+            )
+        )
 
     def _command(self, *words: Any) -> dict[str, Any]:
         line = [*WINDSHARE, *map(str, words), "--dir", str(self._folder), "--json"]
@@ -91,7 +100,7 @@ def main() -> None:
     with TemporaryDirectory() as place, running_world(Path(place)) as world:
         crowd = Crowd(world, investors)
         crowd.run()
-    table(f"{investors:,} investors", ("Command", "Transactions", "Blocks"), crowd.rows)
+    table(f"{investors:,} investors", ("Command", "Transactions", "Blocks", "Seconds"), crowd.rows)
 
 
 if __name__ == "__main__":
