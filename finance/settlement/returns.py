@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..engine.arrays import Array
 from ..engine.returns import irr
+from ..engine.roots import rising_root
 
 
 @dataclass(frozen=True)
@@ -32,3 +33,19 @@ def yearly_returns(price: ArrayLike, payouts: Array, periods_per_year: int) -> A
     """The same for many cases, with periods on the first axis. NaN where there is none."""
     cost = np.broadcast_to(price, (1, *payouts.shape[1:]))
     return (1 + irr(np.concatenate([-cost, payouts])).rate) ** periods_per_year - 1
+
+
+def return_from_today(
+    price: float, payouts: Sequence[float], years: Sequence[float]
+) -> float | None:
+    """The yearly rate at which `payouts`, each so many `years` away, are worth `price` today."""
+    amounts, waits = np.array(payouts, dtype=float), np.array(years)
+    if not amounts[waits > 0].any() or price <= amounts[waits == 0].sum():
+        return None
+
+    def overpaid(growth: Array) -> Array:
+        return np.log(price / (amounts @ np.exp(-growth * waits)))
+
+    with np.errstate(all="ignore"):
+        rate = float(np.expm1(rising_root(overpaid, np.array(0.0), np.array(0.1), 1e-12)))
+    return rate if math.isfinite(rate) else None

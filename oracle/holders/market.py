@@ -59,6 +59,10 @@ def place(project: Project, key: Key, order: Order) -> SignedOrder:
     return SignedOrder(market=market.address, order=order, signature=signature)
 
 
+def token_of(project: Project, order: Order) -> str:
+    return next(name for name, t in project.contracts.tokens.items() if t.address == order.token)
+
+
 def unfilled(project: Project, order: Order) -> int:
     market = project.contracts.market
     return order.amount - market.read("filled", market.digest("fill", "order", order))
@@ -83,5 +87,5 @@ def _provide(
     if not selling:
         cost_up = -(-amount * order.price // TOKENS.one)
         return spend(project, key, contracts.stablecoin, cost_up, contracts.market.address, *then)
-    token = next(token for token in contracts.tokens.values() if token.address == order.token)
+    token = contracts.tokens[token_of(project, order)]
     return spend(project, key, token, amount, contracts.market.address, *then)

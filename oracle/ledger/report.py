@@ -10,6 +10,8 @@ from ..project.contracts import TOKEN_NAMES
 from ..project.project import Project
 from .activity import NOTABLE, ROUTINE, Activity, activity
 from .holder import Holder
+from .notices import NoticeRow, notice_rows
+from .overdue import Overdue, overdue
 from .periods import PAYMENTS, PeriodRow, payment_amounts, period_rows
 from .returns import Performance, performance
 from .spells import Spell, spells
@@ -75,6 +77,9 @@ class LedgerReport(Performance):
     periods_in_life: int
     periods: list[PeriodRow]
     spells: list[Spell]
+    overdue: Overdue
+    notices: list[NoticeRow]
+    """Those that stand. In a report for one holder, those that name them."""
     holders: list[HolderRow]
     totals: Totals
     activity: list[Activity]
@@ -99,6 +104,8 @@ def ledger_report(
         periods_in_life=len(project.periods),
         periods=periods,
         spells=spells(ledger.settlements(), periods, project.cash),
+        overdue=overdue(project, ledger.settlements()),
+        notices=notice_rows(project, ledger, address),
         holders=[holder_row(project, h, indexes) for h in ([holder] if holder else everyone)],
         totals=totals(project, ledger, everyone),
         activity=activity(project, entries),

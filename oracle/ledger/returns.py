@@ -1,13 +1,18 @@
 """What each token was forecast to pay, has paid, and is now expected to."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from pydantic import BaseModel
 
 from ...finance.durations import DAY
 from ...finance.settlement.forecast import resume, run, token_returns, warnings_of
-from ...finance.settlement.returns import TokenReturn
+from ...finance.settlement.periods import Period
+from ...finance.settlement.returns import TokenReturn, return_from_today
+from ...finance.settlement.tranches import LOANS
 from ...finance.settlement.treasury import Outcome
+from ...finance.settlement.weather import Weather
+from ...finance.units import TOKENS
 from ..project.project import Project
 from .replay import replayed
 from .store import Settlement
@@ -27,6 +32,20 @@ class Performance(BaseModel):
     """The energy settled so far, over its P50."""
 
 
+@dataclass(frozen=True)
+class Prospect:
+    """What is left for one token, in cash units rounded down."""
+
+    principal: int | None
+    """Still owed on a note. None for a share."""
+    payouts: list[int]
+    years: list[float]
+    """From now until the end of each payout's period."""
+
+    def yearly_return(self, price: int) -> float | None:
+        return return_from_today(price, self.payouts, self.years)
+
+
 def performance(project: Project, settlements: Sequence[Settlement]) -> Performance:
     schedule, calendar = project.schedule, project.periods
     weather = project.climate().expected()
@@ -34,10 +53,7 @@ def performance(project: Project, settlements: Sequence[Settlement]) -> Performa
     forecast = list(run(project.books(), at_close, weather, calendar))
 
     statements = [settlement.statement for settlement in settlements if settlement.statement]
-    ahead = [] if any(s.abandoned for s in settlements) else calendar[len(statements) :]
-    books, treasury = project.books(), replayed(project, settlements)
-    resume(books, statements, calendar)
-    expected = list(run(books, treasury, weather, ahead, project.node.now() if settlements else 0))
+    ahead, expected = _expected(project, settlements, weather)
 
     slots = payout_slots(project, settlements)
     later = (schedule.periods_to_operation + period.number for period in ahead)
@@ -51,6 +67,35 @@ def performance(project: Project, settlements: Sequence[Settlement]) -> Performa
         outlook_warnings=list(warnings_of(expected, ahead)),
         wind=energy_wh / p50_wh if p50_wh else None,
     )
+
+
+def prospects(project: Project, settlements: Sequence[Settlement]) -> dict[str, Prospect]:
+    """The rest of the outlook, for one whole token of each kind that is issued."""
+    schedule, now = project.schedule, project.node.now()
+    ahead, expected = _expected(project, settlements, project.climate().expected())
+    loans = settlements[-1].closing.loans if settlements else schedule.loans
+    debts = {token: loan.debt for token, loan in zip(LOANS, loans, strict=True)}
+    return {
+        token: Prospect(
+            principal=debts[token] * TOKENS.one // supply if token in debts else None,
+            payouts=[outcome.paid.to_tokens[token] * TOKENS.one // supply for outcome in expected],
+            years=[max(period.end - now, 0) / (365.25 * DAY) for period in ahead],
+        )
+        for token, supply in schedule.supplies.items()
+    }
+
+
+def _expected(
+    project: Project, settlements: Sequence[Settlement], weather: Weather
+) -> tuple[Sequence[Period], list[Outcome]]:
+    """The periods that are left, and what each pays in this weather."""
+    calendar = project.periods
+    statements = [settlement.statement for settlement in settlements if settlement.statement]
+    ahead = [] if any(s.abandoned for s in settlements) else calendar[len(statements) :]
+    books, treasury = project.books(), replayed(project, settlements)
+    resume(books, statements, calendar)
+    now = project.node.now() if settlements else 0
+    return ahead, list(run(books, treasury, weather, ahead, now))
 
 
 def payout_slots(project: Project, settlements: Sequence[Settlement]) -> list[int]:

@@ -39,6 +39,11 @@ class Contracts:
         self.offering = named["offering"]
         self.waterfall = named["waterfall"]
 
+    @property
+    def notices(self) -> Contract:
+        """A format-1 project has none."""
+        return self.named["notices"]
+
     def token(self, name: str) -> Contract:
         """The token that a user has named."""
         if name not in self.tokens:

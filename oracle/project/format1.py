@@ -112,6 +112,9 @@ class Format1(Generation):
     def closed_at(self, waterfall: Contract) -> int:
         return 0
 
+    def is_outstanding(self, waterfall: Contract, tranche: int) -> bool:
+        return tranche == 0 or waterfall.read("notesOutstanding")
+
     def waterfall_terms(self, schedule: Schedule) -> dict[str, Any]:
         loan = schedule.loans[0]
         shared = super().waterfall_terms(schedule)

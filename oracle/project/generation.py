@@ -73,6 +73,9 @@ class Generation:
     def closed_at(self, waterfall: Contract) -> int:
         return waterfall.read("startedAt")
 
+    def is_outstanding(self, waterfall: Contract, tranche: int) -> bool:
+        return waterfall.read("isOutstanding", tranche)
+
     def links(self, schedule: Schedule) -> list[tuple[Any, str]]:
         """Each period's terms, and the hash of all later ones."""
         links, later = [], self._last_link(schedule)

@@ -75,6 +75,11 @@ class Project:
     def closed_at(self) -> int:
         return self.generation.closed_at(self.contracts.waterfall)
 
+    def outstanding(self) -> list[str]:
+        """The tokens that still have a claim: the shares, and each kind of note until repaid."""
+        waterfall, tokens = self.contracts.waterfall, enumerate(self.contracts.tokens)
+        return [name for at, name in tokens if self.generation.is_outstanding(waterfall, at)]
+
     def altered_document(self) -> str | None:
         """What is wrong, if the folder's terms or schedule are not those of the contracts."""
         if self.folder.terms_hash() != self.contracts.registry.read("termsHash"):
