@@ -1,4 +1,4 @@
-# Each target sets up what it needs, in .venv and contracts/node_modules.
+# Each target sets up what it needs, in .venv, node_modules and contracts/node_modules.
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check
@@ -9,14 +9,15 @@ demo: .venv/has-windshare
 	@$(BIN)/windshare demo
 	@echo "To have the windshare command, run: source $(BIN)/activate"
 
-test: .venv/has-test contracts/node_modules/.package-lock.json
+test: .venv/has-test contracts/node_modules/.package-lock.json node_modules/.package-lock.json
 	$(BIN)/pytest -n auto
 
-lint: .venv/has-lint
+lint: .venv/has-lint node_modules/.package-lock.json
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/pyright
+	npm run --silent lint
 
 contracts: .venv/has-windshare contracts/node_modules/.package-lock.json
 	$(BIN)/python -m windshare.contracts.build
@@ -41,3 +42,7 @@ $(BIN)/pip:
 contracts/node_modules/.package-lock.json: contracts/package-lock.json
 	@if command -v npm >/dev/null; then cd contracts && npm ci --silent; \
 	else echo "Node.js is not installed, so the tests that need anvil will be skipped."; fi
+
+node_modules/.package-lock.json: package-lock.json
+	@if command -v npm >/dev/null; then npm ci --silent; \
+	else echo "Node.js is not installed, so the tests that need axe-core will be skipped."; fi
