@@ -73,14 +73,19 @@ def resume(books: Books, statements: Sequence[Statement], calendar: Sequence[Per
     books.accept_as_stated()
 
 
-def token_returns(schedule: Schedule, outcomes: Mapping[int, Outcome]) -> dict[str, TokenReturn]:
-    """What each token returns, from the outcomes by their period, counted from the raise."""
+def token_returns(
+    schedule: Schedule, outcomes: Mapping[int, Outcome], per_year: int | None = None
+) -> dict[str, TokenReturn]:
+    """What each token returns, from the outcomes by their period, counted from the raise.
+
+    The periods are the schedule's, unless there are to be `per_year` of them.
+    """
     price, returns = schedule.token_price / schedule.cash.one, {}
     for token in schedule.supplies:
         payouts = [0.0] * (max(outcomes, default=-1) + 1)
         for slot, outcome in outcomes.items():
             payouts[slot] = outcome.paid.to_tokens[token] / schedule.sizes[token] * price
-        rate = yearly_return(price, payouts, schedule.periods_per_year)
+        rate = yearly_return(price, payouts, per_year or schedule.periods_per_year)
         returns[token] = TokenReturn(math.fsum(payouts), rate)
     return returns
 

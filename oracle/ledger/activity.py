@@ -10,19 +10,22 @@ from ...finance.units import TOKENS, moment
 from ..chain.abi import NO_ADDRESS
 from ..project.contracts import CHOICES, TOKEN_NAMES, governor_of
 from ..project.project import Project
+from .build import certificates
 from .store import Entry
 
 ROUTINE = ("Admitted", "Subscribed", "SubscribedJunior", "Allotted", "Claimed", "Withdrawn")
 """Events that nearly every holder has. They are reported for one holder, or on request."""
 
 _WORDS = {
+    "Abandoned": "the build was abandoned, and the undrawn {undrawn} went back to the holders",
     "Admitted": "{investor} was admitted until {until}",
     "Allotted": "{investor} was allotted {tranche} for {cost}",
     "Appointed": "reporters {reporters} (any {quorum}) and operator {operator} took office",
     "Approved": "the {voters} approved a change of reporters or operator",
+    "Attested": "the reporter {reporter} certified {attested}",
     "Cancelled": "{investor} cancelled their subscription and was refunded",
     "Claimed": "{holder} claimed {amount} on {contract}",
-    "Closed": "the offering closed: {proceeds} went to the issuer and {reserve} to the reserve",
+    "Closed": "the offering closed: {proceeds} went to {proceeds_to} and {reserve} to the reserve",
     "Committed": "{anchor} committed {amount} for {tranche}",
     "DelegateChanged": "{delegator} gave the votes of their {contract} to {to_delegate}",
     "DocumentPublished": "the issuer published {name!r}, SHA-256 {hash}",
@@ -34,6 +37,7 @@ _WORDS = {
     "PauseSet": "transfers of {contract} were {pause}",
     "ProposalCreated": "{proposer} put {description!r} to the {voters}",
     "Recovered": "the lost wallet {lost} was recovered to {replacement}",
+    "StageDrawn": "stage {stage} of the build was drawn: {amount} went to the issuer",
     "Subscribed": "{investor} subscribed {shares} for shares and {notes} for notes",
     "SubscribedJunior": "{investor} subscribed {junior} for junior notes",
     "Traded": "{seller} sold {tokens} {token} to {buyer} for {cost}",
@@ -77,7 +81,7 @@ def activity(project: Project, entries: Sequence[Entry]) -> list[Activity]:
 def _phrases(project: Project, entry: Entry) -> dict[str, Any]:
     """The event's arguments, with each one that `_WORDS` uses written for a reader."""
     args = entry.args | entry.args.get("slate", {}) | entry.args.get("admission", {})
-    cash = ("amount", "cost", "junior", "notes", "proceeds", "reserve", "shares")
+    cash = ("amount", "cost", "junior", "notes", "proceeds", "reserve", "shares", "undrawn")
     currency = project.terms.currency
     governor = project.contracts.name_of(args.get("governor")) or entry.contract
     return (
@@ -93,6 +97,14 @@ def _phrases(project: Project, entry: Entry) -> dict[str, Any]:
             "voters": _VOTERS.get(governor),
             "pause": "paused" if args.get("paused") else "resumed",
             "choice": CHOICES[args.get("support", 0)],
+            "stage": args.get("stage", 0) + 1,
+            "attested": "subject" in args and _attested(project, args["subject"]),
+            "proceeds_to": "the build's escrow" if project.schedule.stages else "the issuer",
             "recipient": args.get("account") or args.get("payee"),
         }
     )
+
+
+def _attested(project: Project, subject: str) -> str:
+    stages = {found: number for number, found in enumerate(certificates(project), 1)}
+    return f"stage {stages[subject]} of the build" if subject in stages else "a notice"

@@ -9,6 +9,7 @@ from ...finance.units import MWH, TOKENS
 from ..project.contracts import TOKEN_NAMES
 from ..project.project import Project
 from .activity import NOTABLE, ROUTINE, Activity, activity
+from .build import Build, build_of
 from .holder import Holder
 from .notices import NoticeRow, notice_rows
 from .overdue import Overdue, overdue
@@ -75,6 +76,7 @@ class LedgerReport(Performance):
     currency: str
     simulated_cash: bool
     periods_in_life: int
+    construction: Build
     periods: list[PeriodRow]
     spells: list[Spell]
     overdue: Overdue
@@ -102,6 +104,7 @@ def ledger_report(
         currency=project.terms.currency,
         simulated_cash=project.record.test_cash,
         periods_in_life=len(project.periods),
+        construction=build_of(project, ledger),
         periods=periods,
         spells=spells(ledger.settlements(), periods, project.cash),
         overdue=overdue(project, ledger.settlements()),

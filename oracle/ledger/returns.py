@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 from pydantic import BaseModel
 
@@ -16,6 +17,8 @@ from ...finance.units import TOKENS
 from ..project.project import Project
 from .replay import replayed
 from .store import Settlement
+
+_DAYS_PER_YEAR = 365
 
 
 class Performance(BaseModel):
@@ -55,15 +58,16 @@ def performance(project: Project, settlements: Sequence[Settlement]) -> Performa
     statements = [settlement.statement for settlement in settlements if settlement.statement]
     ahead, expected = _expected(project, settlements, weather)
 
-    slots = payout_slots(project, settlements)
+    slots, per_year = payout_slots(project, settlements)
     later = (schedule.periods_to_operation + period.number for period in ahead)
     realised: dict[int, Outcome] = dict(zip(slots, settlements, strict=True))
+    coming = dict(zip(later, expected, strict=True))
     energy_wh = sum(s.energy_wh + s.correction.energy_wh for s in statements)
     p50_wh = sum(row.p50_wh for row in schedule.periods[: len(statements)])
     return Performance(
         forecast=token_returns(schedule, dict(enumerate(forecast, schedule.periods_to_operation))),
-        returns=token_returns(schedule, realised),
-        outlook=token_returns(schedule, realised | dict(zip(later, expected, strict=True))),
+        returns=token_returns(schedule, realised, per_year),
+        outlook=token_returns(schedule, realised | coming, per_year),
         outlook_warnings=list(warnings_of(expected, ahead)),
         wind=energy_wh / p50_wh if p50_wh else None,
     )
@@ -98,16 +102,16 @@ def _expected(
     return ahead, list(run(books, treasury, weather, ahead, now))
 
 
-def payout_slots(project: Project, settlements: Sequence[Settlement]) -> list[int]:
-    """How many whole periods after the raise each settlement's own period begins.
+def payout_slots(project: Project, settlements: Sequence[Settlement]) -> tuple[list[int], int]:
+    """How many whole periods after the raise each settlement's own begins, and how many are a year.
 
-    A release of late cash counts as one period more. An abandoned build counts when it ended.
+    A release of late cash counts as one period more. An abandoned build never had a period, so it
+    counts in days since close.
     """
-    schedule, slots = project.schedule, []
-    for settlement in settlements:
-        if settlement.abandoned:
-            years = (settlement.time - project.closed_at()) / (365 * DAY)
-            slots.append(max(round(years * schedule.periods_per_year) - 1, 0))
-        else:
-            slots.append(slots[-1] + 1 if slots else schedule.periods_to_operation)
-    return slots
+    schedule = project.schedule
+    if not any(settlement.abandoned for settlement in settlements):
+        first = schedule.periods_to_operation
+        return list(range(first, first + len(settlements))), schedule.periods_per_year
+    closed_at = project.closed_at()
+    days = (max((settlement.time - closed_at) // DAY - 1, 0) for settlement in settlements)
+    return list(accumulate(days, lambda last, day: max(day, last + 1))), _DAYS_PER_YEAR

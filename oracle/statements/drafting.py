@@ -9,6 +9,7 @@ from ...finance.errors import InputError
 from ...finance.settlement.periods import Period
 from ...finance.settlement.statement import Statement
 from ...finance.settlement.treasury import Outcome, Treasury
+from ..ledger.build import Build, build_of
 from ..ledger.index import ledger_of
 from ..project.project import Project
 from ..readings.costs import Costs
@@ -49,9 +50,9 @@ class Batch:
 def draft_statements(project: Project, request: Request, until: int | None) -> Batch:
     """The statements of each whole unsettled period that the source covers, up to `until`."""
     project.require_closed()
-    source, settlements = request.source, ledger_of(project).settlements()
-    if any(settlement.abandoned for settlement in settlements):
-        raise InputError(f"{project.folder.path}: the build was abandoned, so no period is settled")
+    ledger = ledger_of(project)
+    _require_built(project, build_of(project, ledger))
+    source, settlements = request.source, ledger.settlements()
     files = source if isinstance(source, Files) else None
     history = history_of(project, settlements, files, request.costs)
     periods = _next_periods(project, request, len(settlements), until)
@@ -76,6 +77,18 @@ def draft_statements(project: Project, request: Request, until: int | None) -> B
         batch.drafts.append(Draft(statement, *due, treasury.settle(statement)))
         batch.readings.append((period, readings))
     return batch
+
+
+def _require_built(project: Project, build: Build) -> None:
+    path = project.folder.path
+    if build.state == "abandoned":
+        raise InputError(f"{path}: the build was abandoned, so no period is settled")
+    if build.state == "building":
+        raise InputError(
+            f"{path}: no period is settled until the build is complete, and stage"
+            f" {build.next_stage.number} of {len(build.stages)} waits for a quorum of reporters to"
+            " run `windshare construction certify`"
+        )
 
 
 def _next_periods(

@@ -33,7 +33,7 @@ def settle(project: Project, request: Request, brought: Sequence[SignedStatement
 def sign(project: Project, batch: Batch, expiry: int | None) -> SignatureFile:
     """One reporter's part: the same statements, signed with the keys given, and nothing sent."""
     panel = Panel(project)
-    keys = [key for key in panel.keys if key in project.keyring.supplied] or panel.keys
+    keys = panel.acting_keys
     if not keys:
         raise InputError("signing needs the key of a reporter in office: give it with --keystore")
     if not batch.drafts:

@@ -69,6 +69,11 @@ class Panel:
         self._quorum = project.contracts.appointments.read("quorum")
         self.keys = [key for key in map(project.keyring.find, self._reporters) if key]
 
+    @property
+    def acting_keys(self) -> list[Key]:
+        """Those that were given, or else a test chain's own."""
+        return [key for key in self.keys if key in self._project.keyring.supplied] or self.keys
+
     def expiry_of(self, period: int) -> int | None:
         """The expiry that the files give this period's statement."""
         found = {s.statement["expiry"] for s in self._brought if s.statement["period"] == period}

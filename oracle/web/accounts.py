@@ -109,12 +109,12 @@ def _yearly_return(snapshot: Snapshot, holder: Holder) -> float | None:
     project, positions = snapshot.project, holder.positions.values()
     if any(len(position.moves) > bool(position.invested) for position in positions):
         return None
-    slots = payout_slots(project, snapshot.ledger.settlements())
+    slots, per_year = payout_slots(project, snapshot.ledger.settlements())
     payouts = [0.0] * (max(slots, default=-1) + 1)
     for slot, period in zip(slots, history(snapshot, holder), strict=True):
         payouts[slot] = sum(float(getattr(period, f"earned_on_{t}")) for t in holder.positions)
     invested = holder.invested / project.cash.one
-    return yearly_return(invested, payouts, project.schedule.periods_per_year)
+    return yearly_return(invested, payouts, per_year)
 
 
 def _claims(snapshot: Snapshot, holder: Holder) -> list[Claim]:

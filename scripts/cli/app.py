@@ -21,6 +21,7 @@ _COMMANDS = {
     "deploy": Item("deploy:deploy", "Deploy a term sheet's contracts.", _RUN),
     "offering": Item("offering:offering", "Run the whole raise on a test chain.", _RUN),
     "escrow": Item("escrow:app", "Run a raise step by step, on any chain.", _RUN),
+    "construction": Item("construction:app", "Release a build's money by stages.", _RUN),
     "meter": Item("meter:meter", "Show a generation file's energy and gaps.", _RUN),
     "settle": Item("settle:settle", "Settle the periods that files or a simulation cover.", _RUN),
     "sign": Item("settle:sign", "As a reporter, sign the unsettled statements.", _RUN),

@@ -7,17 +7,22 @@ from typing import Annotated
 
 import typer
 
-from ...finance.terms import default_terms, load_terms
+from ...finance.errors import InputError
+from ...finance.terms import EXAMPLES, example_terms, load_terms
 from ...oracle.ledger.index import ledger_of
 from ...oracle.ledger.report import LedgerReport, ledger_report
 from ...oracle.project.deploy import deploy
 from ...oracle.project.project import Project
 from ..simulation.life import live
 from .access import Seed, changing, counted, figure, next_step, observing
+from .construction import show_build
 from .ledger import show_periods, show_troubles
 from .offering import MAX_INVESTORS, raise_funds, show_offering
 from .output import Json, print_json, say
 from .returns import show_performance
+
+_INVESTORS: dict[str | None, int] = {"crowd-bond": 250, "cooperative": 200}
+"""Enough to buy what these examples offer."""
 
 
 def demo(
@@ -25,15 +30,25 @@ def demo(
     folder: Annotated[
         Path | None, typer.Option("--dir", help="The folder to make; windshare-demo by default.")
     ] = None,
+    example: Annotated[
+        str | None, typer.Option(metavar="NAME", help=f"In place of TERMS: {', '.join(EXAMPLES)}.")
+    ] = None,
     investors: Annotated[
-        int, typer.Option(min=0, max=MAX_INVESTORS, help="The crowd's size.")
-    ] = 100,
+        int | None,
+        typer.Option(
+            min=0, max=MAX_INVESTORS, help="The crowd's size; by default 100, or the example's."
+        ),
+    ] = None,
     seed: Seed = 0,
     as_json: Json = False,
 ) -> None:
     """Deploy on a local chain, raise from a simulated crowd, settle a whole life and pay claims."""
 
-    sheet, folder = load_terms(terms) if terms else default_terms(), folder or _free_folder()
+    if terms and example is not None:
+        raise InputError("give either a term sheet or --example, not both")
+    sheet = load_terms(terms) if terms else example_terms("default" if example is None else example)
+    folder = folder or _free_folder()
+    investors = _INVESTORS.get(example, 100) if investors is None else investors
     with observing() as observer:
         deploy(sheet, folder, observer=observer)
     with changing(folder, None) as project:
@@ -49,6 +64,7 @@ def demo(
     say("The crowd, the wind and the cash are simulated. The contracts are unaudited.")
     show_offering(project, raised)
     if report.periods:
+        show_build(project, report.construction)
         show_periods(project, report.periods)
         show_troubles(report)
         _show_returns(project, report)

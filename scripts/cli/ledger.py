@@ -14,6 +14,7 @@ from ...oracle.ledger.periods import PeriodRow
 from ...oracle.ledger.report import HolderRow, LedgerReport, ledger_report
 from ...oracle.project.project import Project
 from .access import Dir, address, counted, figure, reading
+from .construction import show_build
 from .output import Json, facts, print_json, say, table
 from .returns import show_performance
 
@@ -46,6 +47,7 @@ def ledger(
     if wallet:
         _show_holder(project, report, everything)
     else:
+        show_build(project, report.construction)
         show_periods(project, report.periods, everything)
         show_troubles(report)
         show_performance(project.terms, report)
@@ -97,13 +99,14 @@ def total(rows: Sequence[Any], *names: str) -> Decimal:
 
 def _cash_columns(project: Project) -> dict[str, tuple[str, ...]]:
     """Only a contract under which the farm can owe its counterparty has a column for that."""
-    contract = contract_of(project.terms)
+    contract, issued = contract_of(project.terms), project.schedule.supplies
     refund = "State" if contract.refunds_wholesale else "Paid back"
     return {
         "In": ("cash_in",),
         **({refund: ("state_refund",)} if contract.pays_back else {}),
         "Costs": ("opex", "tax"),
-        "Debt": ("interest", "principal", "junior_interest", "junior_principal"),
+        **({"Debt": ("interest", "principal")} if "notes" in issued else {}),
+        **({"Junior debt": ("junior_interest", "junior_principal")} if "junior" in issued else {}),
         "Equity": ("dividend",),
     }
 

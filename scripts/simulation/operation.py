@@ -10,6 +10,7 @@ from ...oracle.project.project import Project
 from ...oracle.statements.drafting import Batch, Request, draft_statements
 from ...oracle.statements.settle import paid_for, prepare, resuming
 from ...oracle.statements.signatures import SignedStatement
+from .construction import play_build
 from .payer import SimulatedPayer
 
 
@@ -29,11 +30,13 @@ def play_periods(
     brought: Sequence[SignedStatement] = (),
     paid: Fraction | None = None,
 ) -> int:
-    """Settle each period as it ends, and return how many.
+    """Settle each period as it ends, and return how many. With simulated wind, build first.
 
     The simulated payer pays in full, and catches up. With `paid` it delivers only that part of each
     period's cash, rounded down, and the period is settled on the day that the rest is overdue.
     """
+    if request.source.simulated:
+        play_build(project)
     with resuming(project, request) as left:
         batch = draft_ahead(project, left)
         batch = batch if project.simulates_cash else paid_for(project, batch)
