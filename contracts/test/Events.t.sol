@@ -1,15 +1,19 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
+import {NOTES, SHARES} from "../src/common/Tranches.sol";
 import {Appointments} from "../src/governance/Appointments.sol";
 import {Market} from "../src/market/Market.sol";
+import {Construction} from "../src/offering/Construction.sol";
 import {Offering} from "../src/offering/Offering.sol";
+import {Notices} from "../src/registry/Notices.sol";
 import {Registry} from "../src/registry/Registry.sol";
 import {PayoutToken} from "../src/token/PayoutToken.sol";
 import {SecurityToken} from "../src/token/SecurityToken.sol";
+import {Payees} from "../src/waterfall/Payees.sol";
 import {Statement} from "../src/waterfall/Statement.sol";
 import {Waterfall} from "../src/waterfall/Waterfall.sol";
-import {Balances, Payments} from "../src/waterfall/WaterfallRules.sol";
+import {Balances, Payments, Service} from "../src/waterfall/WaterfallRules.sol";
 import {Operations} from "./support/Operations.sol";
 import {vm} from "./support/Vm.sol";
 
@@ -63,18 +67,21 @@ contract EventsTest is Operations {
     function test_aSettlementAndAPayeesWithdrawal() public {
         launch();
         Statement memory s = endYear(5_000);
-        complete(s, usd(500_000));
-        Payments memory paid = Payments(0, usd(100_000), 0, usd(30_000), usd(200_000), usd(170_000));
-        Balances memory closing = Balances(usd(400_000), usd(100_000), 0, 0, 0, 0, 0);
+        cash.mint(address(waterfall), usd(500_000));
+        Payments memory paid;
+        (paid.costs.opex, paid.dividend) = (signed(100_000), usd(170_000));
+        paid.loans[0] = Service(usd(30_000), usd(200_000));
+        Balances memory closing;
+        (closing.reserve, closing.loans[0].debt) = (usd(100_000), usd(400_000));
 
         vm.expectEmit(address(waterfall));
-        emit Waterfall.Settled(0, usd(500_000), paid, closing);
+        emit Waterfall.Settled(0, usd(500_000), 0, paid, closing);
         vm.expectEmit(address(shares));
         emit PayoutToken.Distributed(usd(170_000), 42.5e6 * 1e18);
         post(s);
 
         vm.expectEmit(address(waterfall));
-        emit Waterfall.Withdrawn(operator, usd(100_000));
+        emit Payees.Withdrawn(operator, usd(100_000));
         waterfall.withdraw(operator);
     }
 
@@ -100,14 +107,78 @@ contract EventsTest is Operations {
         deploy();
         Appointments.Slate memory slate = Appointments.Slate(2, reporters, 3, stranger);
         vm.expectEmit(address(appointments));
-        emit Appointments.Approved(address(shareGovernor), keccak256(abi.encode(slate)));
-        vm.prank(address(shareGovernor));
+        emit Appointments.Approved(address(governors[SHARES]), keccak256(abi.encode(slate)));
+        vm.prank(address(governors[SHARES]));
         appointments.approve(slate);
+        vm.prank(address(governors[SHARES]));
+        appointments.back(keccak256(abi.encode(slate)));
 
         vm.warp(clock() + 7 days);
         vm.expectEmit(address(appointments));
         emit Appointments.Appointed(slate);
         appointments.enact(slate);
+    }
+
+    function test_aReportersActs() public {
+        deploy();
+        vm.expectEmit(address(appointments));
+        emit Appointments.Attested(reporters[0], "subject");
+        attest("subject", 1);
+        vm.expectEmit(address(appointments));
+        emit Appointments.ReporterRotated(reporters[0], stranger);
+        rotate(0, stranger);
+    }
+
+    function test_aJuniorSubscriptionAndItsRejection() public {
+        addJuniorNotes();
+        open();
+        provide(alice, address(offering), 6);
+        vm.expectEmit(address(offering));
+        emit Offering.Subscribed(alice, 1, 2);
+        vm.expectEmit(address(offering));
+        emit Offering.SubscribedJunior(alice, 3);
+        vm.prank(alice);
+        offering.subscribeAll(alice, [uint104(1), 2, 3]);
+
+        vm.expectEmit(address(offering));
+        emit Offering.Rejected(alice);
+        vm.prank(agent);
+        offering.reject(alice);
+    }
+
+    function test_aStageAndAnAbandonedBuild() public {
+        addStages();
+        launch();
+        attest(construction.certificateOf(0), 2);
+        vm.expectEmit(address(construction));
+        emit Construction.StageDrawn(0, usd(200_000));
+        construction.draw();
+
+        vm.warp(construction.abandonsFrom());
+        vm.expectEmit(address(construction));
+        emit Construction.Abandoned(1, usd(700_000));
+        construction.abandon();
+    }
+
+    function test_theLifeOfANotice() public {
+        noticePeriod = 7 days;
+        launch();
+        vm.expectEmit(address(notices));
+        emit Notices.NoticeGiven(1, Notices.Move(address(shares), alice, bob, 1), clock() + 7 days);
+        Notices.Move memory move = giveNotice(address(shares), alice, bob, 1);
+        vm.expectEmit(address(notices));
+        emit Notices.NoticeObjected(1, alice);
+        object(move);
+        vm.expectEmit(address(notices));
+        emit Notices.NoticeRetracted(1);
+        vm.prank(agent);
+        notices.retract(move);
+
+        giveNotice(address(shares), bob, alice, 1);
+        wait(7 days);
+        vm.expectEmit(address(notices));
+        emit Notices.NoticeUsed(2);
+        force(shares, bob, alice, 1);
     }
 
     function test_aCancelledOrder() public {

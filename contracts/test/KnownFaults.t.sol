@@ -19,7 +19,7 @@ contract KnownFaultsTest is Operations {
         cash.setBlocked(operator, true);
         cash.setBlocked(bob, true);
         Statement memory s = endYear(5_000);
-        s.wholesaleRevenue = int104(usd(150_000));
+        s.wholesaleRevenue = signed(150_000);
         settle(s, usd(650_000));
         vm.assertEq(claim(shares, alice), usd(17_000));
 
@@ -160,21 +160,21 @@ contract KnownFaultsTest is Operations {
         launch();
         bytes4 unsigned = Appointments.NotReporter.selector;
         Statement memory s = endYear(5_000);
-        complete(s, usd(1_000_000));
-        bytes[] memory signed = signatures(s);
+        cash.mint(address(waterfall), usd(1_000_000));
+        bytes[] memory signs = signatures(s);
 
         address twin = address(newWaterfall());
         refuses(s, signatures(s, twin, ascending(reporters[0], reporters[1])), unsigned);
         vm.chainId(1);
-        refuses(s, signed, unsigned);
+        refuses(s, signs, unsigned);
         vm.chainId(31337);
 
-        postSigned(s, signed);
-        refuses(s, signed, Waterfall.WrongPeriod.selector);
-        vm.warp(schedule[1].end);
+        postSigned(s, signs);
+        refuses(s, signs, Waterfall.WrongPeriod.selector);
+        vm.warp(endOf(1));
         s.period = 1;
-        refuses(s, signed, Waterfall.StatementExpired.selector);
+        refuses(s, signs, Waterfall.StatementExpired.selector);
         s.expiry = clock();
-        refuses(s, signed, unsigned);
+        refuses(s, signs, unsigned);
     }
 }

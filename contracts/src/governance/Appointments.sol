@@ -56,15 +56,6 @@ contract Appointments {
     error NotReporter(address signer);
     error SignersOutOfOrder(address signer);
 
-    modifier onlyGovernor() {
-        bool known = false;
-        for (uint256 i = 0; i < TRANCHES; ++i) {
-            known = known || msg.sender == governors[i];
-        }
-        require(known, NotGovernor(msg.sender));
-        _;
-    }
-
     constructor(
         Registry registry_,
         Waterfall waterfall_,
@@ -80,7 +71,8 @@ contract Appointments {
     }
 
     /// @notice Records that a class of holders has let `slate` pass.
-    function approve(Slate calldata slate) external onlyGovernor {
+    function approve(Slate calldata slate) external {
+        _requireGovernor();
         bytes32 slateHash = keccak256(abi.encode(slate));
         if (block.timestamp >= approvedUntil[slateHash][msg.sender]) {
             approvedAt[slateHash][msg.sender] = block.timestamp;
@@ -90,7 +82,9 @@ contract Appointments {
     }
 
     /// @notice Records that enough of a class voted for a slate, and did not merely keep silent.
-    function back(bytes32 slateHash) external onlyGovernor {
+    /// Notes that are repaid have no say.
+    function back(bytes32 slateHash) external {
+        if (!waterfall.isOutstanding(_requireGovernor())) return;
         backedUntil[slateHash] = block.timestamp + LAPSE;
     }
 
@@ -141,8 +135,16 @@ contract Appointments {
         }
     }
 
+    /// @notice The reporters now in office, in no fixed order.
     function reporters() external view returns (address[] memory) {
         return _reporters.values();
+    }
+
+    function _requireGovernor() private view returns (uint256 tranche) {
+        for (; tranche < TRANCHES; ++tranche) {
+            if (msg.sender == governors[tranche]) return tranche;
+        }
+        revert NotGovernor(msg.sender);
     }
 
     function _requireApproval(bytes32 slateHash, address governor) private view {

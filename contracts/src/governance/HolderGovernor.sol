@@ -26,6 +26,9 @@ contract HolderGovernor is GovernorCountingSimple, GovernorVotes {
 
     /// @notice Whether settlement had stalled when the proposal was made.
     mapping(uint256 proposalId => bool) public isRescue;
+    /// @notice When this class last vetoed. That defeats every proposal made by then and not yet
+    /// recorded, so a flood of proposals needs no more votes against than one does.
+    uint256 public lastVeto;
 
     error NotIssued();
     error NotASlate();
@@ -45,6 +48,7 @@ contract HolderGovernor is GovernorCountingSimple, GovernorVotes {
         return 2 days;
     }
 
+    /// @notice How long voting stays open.
     function votingPeriod() public pure override returns (uint256) {
         return 7 days;
     }
@@ -71,6 +75,7 @@ contract HolderGovernor is GovernorCountingSimple, GovernorVotes {
         return leads && super._quorumReached(proposalId);
     }
 
+    /// @notice As OpenZeppelin's, but a vote that has passed can expire.
     function state(uint256 proposalId) public view override returns (ProposalState current) {
         current = super.state(proposalId);
         bool stale = block.timestamp > proposalDeadline(proposalId) + EXECUTE_WITHIN;
@@ -92,8 +97,7 @@ contract HolderGovernor is GovernorCountingSimple, GovernorVotes {
         override(Governor, GovernorCountingSimple)
         returns (bool)
     {
-        (uint256 against,,) = proposalVotes(proposalId);
-        return against < minority();
+        return proposalSnapshot(proposalId) - votingDelay() > lastVeto;
     }
 
     /// @dev Since silence can be consent, a proposal must be plain to see: one call of `approve`, in
@@ -137,8 +141,15 @@ contract HolderGovernor is GovernorCountingSimple, GovernorVotes {
         uint8 support,
         string memory reason,
         bytes memory params
-    ) internal override returns (uint256) {
+    ) internal override returns (uint256 weight) {
         require(!registry.isRetired(account), Registry.WalletRetired(account));
-        return super._castVote(proposalId, account, support, reason, params);
+        bool vetoedBefore = _isVetoed(proposalId);
+        weight = super._castVote(proposalId, account, support, reason, params);
+        if (!vetoedBefore && _isVetoed(proposalId)) lastVeto = block.timestamp;
+    }
+
+    function _isVetoed(uint256 proposalId) private view returns (bool) {
+        (uint256 against,,) = proposalVotes(proposalId);
+        return against >= minority();
     }
 }

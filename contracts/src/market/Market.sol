@@ -6,7 +6,8 @@ import {SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol
 import {EIP712} from "@openzeppelin/contracts/utils/cryptography/EIP712.sol";
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {Signatures} from "../common/Signatures.sol";
-import {TRANCHES} from "../common/Tranches.sol";
+import {NOTES, SHARES, TRANCHES} from "../common/Tranches.sol";
+import {IERC7943} from "../token/IERC7943.sol";
 import {SecurityToken} from "../token/SecurityToken.sol";
 import {Waterfall} from "../waterfall/Waterfall.sol";
 
@@ -86,10 +87,14 @@ contract Market is EIP712 {
         (mark.stamped, mark.paidPerToken) = (true, _paidPerToken(order));
     }
 
-    /// @notice Stamps an order and puts it on the board, where it needs no signature.
+    /// @notice Stamps an order and puts it on the board, where it needs no signature. Only an
+    /// admitted investor may.
     function post(Order calldata order) external {
-        require(SecurityToken(address(order.token)).canSend(msg.sender), NotMaker(msg.sender));
         stamp(order);
+        require(
+            IERC7943(address(order.token)).canSend(msg.sender),
+            IERC7943.ERC7943CannotSend(msg.sender)
+        );
         bytes32 orderHash = hashOf(order);
         stamps[orderHash].posted = true;
         emit OrderPosted(orderHash, order.maker, order);
@@ -107,10 +112,21 @@ contract Market is EIP712 {
         _trade(order, amount);
     }
 
+    /// @notice Ends the caller's own order, whether signed or posted.
     function cancel(Order calldata order) external onlyMaker(order) {
         bytes32 orderHash = hashOf(order);
         filled[orderHash] = order.amount;
         emit OrderCancelled(orderHash, order.maker);
+    }
+
+    /// @notice The shares. `waterfall.tokens` lists all that can be traded.
+    function shares() external view returns (IERC20) {
+        return waterfall.tokens(SHARES);
+    }
+
+    /// @notice The senior notes.
+    function notes() external view returns (IERC20) {
+        return waterfall.tokens(NOTES);
     }
 
     /// @notice The order's price, less what a token has paid since it was stamped.

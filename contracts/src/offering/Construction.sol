@@ -79,11 +79,12 @@ contract Construction {
         return keccak256(abi.encode(this, stage));
     }
 
-    /// @notice The next stage's long stop. No stage counts as due before close.
+    /// @notice The next stage's long stop, while one is left. No stage counts as due before close.
     function abandonsFrom() public view returns (uint256) {
         return Math.max(stages[drawnStages].due, waterfall.startedAt()) + longStop;
     }
 
+    /// @notice Whether every stage is drawn, so that periods can be settled.
     function isComplete() public view returns (bool) {
         return stageCount == 0 || drawnStages == stageCount;
     }

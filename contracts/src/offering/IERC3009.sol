@@ -4,6 +4,7 @@ pragma solidity ^0.8.28;
 /// @notice The part of EIP-3009 that the offering uses: a signed payment that only its recipient
 /// can collect, and only once for each `nonce`.
 interface IERC3009 {
+    /// @notice Moves `value` from its signer to `to`, who must be the caller.
     function receiveWithAuthorization(
         address from,
         address to,

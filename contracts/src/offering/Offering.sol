@@ -18,6 +18,7 @@ import {Waterfall} from "../waterfall/Waterfall.sol";
 import {Construction} from "./Construction.sol";
 import {IERC3009} from "./IERC3009.sol";
 import {Regime} from "./Regime.sol";
+import {Subscription, Subscriptions} from "./Subscriptions.sol";
 
 /// @notice Sells the tokens for cash held in escrow. The crowd is offered a slice of each, and an
 /// anchor (the sponsor or the lender) takes the rest. Either the whole project is funded or
@@ -26,6 +27,7 @@ import {Regime} from "./Regime.sol";
 contract Offering is IRecoverable, EIP712, Nonces, Batch {
     using SafeCast for uint256;
     using SafeERC20 for IERC20Metadata;
+    using Subscriptions for Subscription;
 
     enum Phase {
         Pending,
@@ -92,9 +94,7 @@ contract Offering is IRecoverable, EIP712, Nonces, Batch {
     uint256 public undrawn;
     /// @notice Proceeds that whoever is the issuer can withdraw.
     uint256 public drawn;
-    mapping(address investor => uint104[TRANCHES]) private _subscriptions;
-    /// @dev Kept only where the regime gives a window in which to withdraw.
-    mapping(address investor => uint256 time) private _withdrawsUntil;
+    mapping(address investor => Subscription) private _subscriptions;
     mapping(address account => uint256) private _credit;
 
     event Opened(uint256 deadline);
@@ -225,9 +225,7 @@ contract Offering is IRecoverable, EIP712, Nonces, Batch {
     function cancelSigned(address investor, uint256 expiry, bytes calldata signature) external {
         require(block.timestamp <= expiry, SignatureExpired(expiry));
         bytes32 message = keccak256(
-            abi.encode(
-                CANCEL_TYPEHASH, investor, _subscribed(investor), _useNonce(investor), expiry
-            )
+            abi.encode(CANCEL_TYPEHASH, investor, _subscribed(investor), nonces(investor), expiry)
         );
         Signatures.requireSigned(investor, _hashTypedDataV4(message), signature);
         _cancel(investor);
@@ -244,6 +242,7 @@ contract Offering is IRecoverable, EIP712, Nonces, Batch {
     /// @notice Puts an anchor's cash in escrow. What the tranche does not need is returned at close.
     function commit(uint256 tranche, uint128 amount) external beforeClose {
         require(msg.sender == tranches[tranche].anchor, NotAnchor(msg.sender));
+        require(tranches[tranche].size != 0, NotOffered(tranche));
         require(registry.isAdmitted(msg.sender), NotAdmitted(msg.sender));
 
         books[tranche].committed += amount;
@@ -279,8 +278,10 @@ contract Offering is IRecoverable, EIP712, Nonces, Batch {
     // slither-disable-next-line reentrancy-no-eth (the tokens are ours and call no one)
     function deliver(address[] calldata investors) external during(Phase.Closed) {
         for (uint256 i = 0; i < investors.length; ++i) {
+            address investor = investors[i];
+            uint104[TRANCHES] memory amounts = _subscriptions[investor].take();
             for (uint256 tranche = 0; tranche < TRANCHES; ++tranche) {
-                _deliver(investors[i], tranche);
+                if (amounts[tranche] != 0) _deliver(investor, tranche, amounts[tranche]);
             }
         }
     }
@@ -319,17 +320,17 @@ contract Offering is IRecoverable, EIP712, Nonces, Batch {
     // slither-disable-next-line reentrancy-no-eth (the tokens are ours and call no one)
     function recover(address lost, address replacement) external {
         require(msg.sender == address(registry), NotRegistry(msg.sender));
-        uint104[TRANCHES] storage from = _subscriptions[lost];
-        uint104[TRANCHES] storage to = _subscriptions[replacement];
+        uint256 until = Math.max(_withdrawsUntil(lost), _withdrawsUntil(replacement));
+        uint104[TRANCHES] memory from = _subscriptions[lost].take();
+        uint104[TRANCHES] memory to = _subscriptions[replacement].amounts();
         for (uint256 i = 0; i < TRANCHES; ++i) {
             if (tranches[i].anchor == lost) tranches[i].anchor = replacement;
             if (from[i] == 0) continue;
             if (to[i] != 0) _freeSeat(i);
             to[i] += from[i];
         }
-        _withdrawsUntil[replacement] = Math.max(_withdrawsUntil[replacement], _withdrawsUntil[lost]);
+        _subscriptions[replacement].set(to, until.toUint48());
         _credit[replacement] += _credit[lost];
-        delete _subscriptions[lost];
         delete _credit[lost];
     }
 
@@ -353,18 +354,19 @@ contract Offering is IRecoverable, EIP712, Nonces, Batch {
 
     /// @notice What `investor` has in escrow for each token, until it is delivered or refunded.
     function subscriptionsOf(address investor) external view returns (uint104[TRANCHES] memory) {
-        return _subscriptions[investor];
+        return _subscriptions[investor].amounts();
     }
 
     /// @notice As `subscriptionsOf`, for shares and notes alone.
     function subscriptionOf(address investor) external view returns (uint104[2] memory) {
-        return [_subscriptions[investor][SHARES], _subscriptions[investor][NOTES]];
+        uint104[TRANCHES] memory amounts = _subscriptions[investor].amounts();
+        return [amounts[SHARES], amounts[NOTES]];
     }
 
     /// @notice The moment from which `investor` can no longer cancel.
     function cancelsUntil(address investor) public view returns (uint256) {
         uint256 forAll = Math.saturatingSub(deadline, terms.regime.cancelCutoff);
-        return Math.max(forAll, _withdrawsUntil[investor]);
+        return Math.max(forAll, _withdrawsUntil(investor));
     }
 
     /// @notice What `withdraw` would pay now.
@@ -385,19 +387,18 @@ contract Offering is IRecoverable, EIP712, Nonces, Batch {
         amount = _total(amounts);
         uint256 least = Math.max(terms.minimumTicket, 1);
         require(amount >= least, TicketTooSmall(amount, least));
-        require(registry.isAdmitted(investor), NotAdmitted(investor));
+        Subscription storage subscription = _subscriptions[investor];
+        uint104[TRANCHES] memory held = subscription.amounts();
+        _requireAllowed(investor, _total(held) + amount);
 
-        uint104[TRANCHES] storage subscription = _subscriptions[investor];
         for (uint256 i = 0; i < TRANCHES; ++i) {
-            if (amounts[i] == 0) continue;
-            require(tranches[i].offered != 0, NotOffered(i));
-            if (subscription[i] == 0) _takeSeat(i);
-            subscription[i] += amounts[i];
-            books[i].subscribed += amounts[i];
+            uint104 more = amounts[i];
+            if (more == 0) continue;
+            _book(i, more, held[i] == 0);
+            held[i] += more;
         }
-        _requireWithinLimit(investor);
-        uint256 window = terms.regime.withdrawalWindow;
-        if (window != 0) _withdrawsUntil[investor] = block.timestamp + window;
+        uint32 window = terms.regime.withdrawalWindow;
+        subscription.set(held, window == 0 ? 0 : Time.timestamp() + window);
 
         emit Subscribed(investor, amounts[SHARES], amounts[NOTES]);
         if (amounts[JUNIOR] != 0) emit SubscribedJunior(investor, amounts[JUNIOR]);
@@ -413,6 +414,8 @@ contract Offering is IRecoverable, EIP712, Nonces, Batch {
     function _cancel(address investor) private beforeClose {
         require(_subscribed(investor) != 0, NothingSubscribed(investor));
         require(block.timestamp < cancelsUntil(investor), CancellationClosed());
+        // A cancellation that was signed and not relayed must not undo the next subscription.
+        _useNonce(investor);
         _unwind(investor);
         emit Cancelled(investor);
         _withdraw(investor);
@@ -440,34 +443,35 @@ contract Offering is IRecoverable, EIP712, Nonces, Batch {
 
     /// @dev Each subscriber takes their part, rounded down, of what is left. The last one takes all
     /// that is left, so nothing stays behind.
-    function _deliver(address investor, uint256 i) private {
-        uint104 amount = _subscriptions[investor][i];
-        if (amount == 0) return;
+    function _deliver(address investor, uint256 i, uint104 amount) private {
         Book storage book = books[i];
-        uint256 tokens = Math.mulDiv(book.tokens, amount, book.subscribed);
-        uint256 excess = Math.mulDiv(book.excess, amount, book.subscribed);
-
-        _subscriptions[investor][i] = 0;
-        book.subscribed -= amount;
-        --book.subscribers;
-        book.tokens -= tokens;
-        book.excess -= excess.toUint128();
-        if (excess != 0) _credit[investor] += excess;
-
-        emit Allotted(investor, i, amount - excess, excess);
+        (uint128 subscribed, uint32 subscribers) = (book.subscribed, book.subscribers);
+        uint256 tokens = Math.mulDiv(book.tokens, amount, subscribed);
+        uint256 excess = book.excess;
+        if (excess != 0) {
+            excess = Math.mulDiv(excess, amount, subscribed);
+            book.excess -= excess.toUint128();
+            _credit[investor] += excess;
+        }
+        // The book counts this subscription, so each part is at most its whole.
+        unchecked {
+            (book.subscribed, book.subscribers) = (subscribed - amount, subscribers - 1);
+            book.tokens -= tokens;
+            emit Allotted(investor, i, amount - excess, excess);
+        }
         tranches[i].token.deliver(investor, tokens);
     }
 
     /// @dev Turns a subscription back into cash that the investor can withdraw.
     function _unwind(address investor) private {
+        uint104[TRANCHES] memory amounts = _subscriptions[investor].take();
         for (uint256 i = 0; i < TRANCHES; ++i) {
-            uint104 amount = _subscriptions[investor][i];
+            uint104 amount = amounts[i];
             if (amount == 0) continue;
             books[i].subscribed -= amount;
             --books[i].subscribers;
             _credit[investor] += amount;
         }
-        delete _subscriptions[investor];
     }
 
     function _withdraw(address account) private {
@@ -479,9 +483,15 @@ contract Offering is IRecoverable, EIP712, Nonces, Batch {
     }
 
     /// @dev One seat under the holder cap is kept for the anchor.
-    function _takeSeat(uint256 i) private {
-        uint256 maxHolders = tranches[i].token.maxHolders();
-        require(++books[i].subscribers < maxHolders, TooManySubscribers(maxHolders));
+    function _book(uint256 i, uint104 amount, bool takesSeat) private {
+        (Tranche storage tranche, Book storage book) = (tranches[i], books[i]);
+        require(tranche.offered != 0, NotOffered(i));
+        (uint128 subscribed, uint32 subscribers) = (book.subscribed + amount, book.subscribers);
+        if (takesSeat) {
+            uint256 maxHolders = tranche.token.maxHolders();
+            require(++subscribers < maxHolders, TooManySubscribers(maxHolders));
+        }
+        (book.subscribed, book.subscribers) = (subscribed, subscribers);
     }
 
     /// @dev After close the token keeps the seats too.
@@ -490,21 +500,27 @@ contract Offering is IRecoverable, EIP712, Nonces, Batch {
         if (_closed) tranches[i].token.freeSeat();
     }
 
-    function _requireWithinLimit(address investor) private view {
-        if (!terms.regime.limitsInvestors) return;
+    function _requireAllowed(address investor, uint256 amount) private view {
         // slither-disable-next-line unused-return (the other fields set no limit)
-        (,, bool accredited, uint64 wholeLimit,) = registry.records(investor);
-        (uint256 amount, uint256 limit) = (_subscribed(investor), wholeLimit * _cashUnit);
-        require(accredited || amount <= limit, InvestorLimitExceeded(amount, limit));
+        (uint40 expiry,, bool accredited, uint64 wholeLimit,) = registry.records(investor);
+        require(block.timestamp < expiry, NotAdmitted(investor));
+        if (accredited || !terms.regime.limitsInvestors) return;
+        uint256 limit = wholeLimit * _cashUnit;
+        require(amount <= limit, InvestorLimitExceeded(amount, limit));
+    }
+
+    function _withdrawsUntil(address investor) private view returns (uint256) {
+        return _subscriptions[investor].slot.withdrawsUntil;
     }
 
     function _subscribed(address investor) private view returns (uint256) {
-        return _total(_subscriptions[investor]);
+        return _total(_subscriptions[investor].amounts());
     }
 
-    function _total(uint104[TRANCHES] memory amounts) private pure returns (uint256 total) {
-        for (uint256 i = 0; i < TRANCHES; ++i) {
-            total += amounts[i];
+    function _total(uint104[TRANCHES] memory amounts) private pure returns (uint256) {
+        // Three numbers of 104 bits cannot overflow.
+        unchecked {
+            return uint256(amounts[SHARES]) + amounts[NOTES] + amounts[JUNIOR];
         }
     }
 

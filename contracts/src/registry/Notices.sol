@@ -59,7 +59,7 @@ contract Notices {
     }
 
     /// @notice Gives notice of a move, in place of any earlier notice of the same.
-    /// @dev The tokens must be there already, so that a move and its reversal cannot ripen together.
+    /// @dev The tokens must be there already, so that a notice cannot lie in wait for a buyer.
     function give(Move calldata move) external onlyTransferAgent {
         require(
             move.by == address(registry) || IERC20(move.by).balanceOf(move.from) >= move.amount,

@@ -160,10 +160,12 @@ contract Registry is Ownable2Step, EIP712, Batch {
         _offering.recover(lost, replacement);
     }
 
+    /// @notice Whether `wallet` may send and receive tokens now.
     function isAdmitted(address wallet) public view returns (bool) {
         return block.timestamp < records[wallet].expiry;
     }
 
+    /// @notice Whether `wallet` was recovered, and so can never be admitted again.
     function isRetired(address wallet) external view returns (bool) {
         return records[wallet].retired;
     }

@@ -27,10 +27,12 @@ contract TestStablecoin is ERC20, EIP712, IERC3009 {
         _decimals = decimals_;
     }
 
+    /// @notice Gives `to` new cash.
     function mint(address to, uint256 amount) external {
         _mint(to, amount);
     }
 
+    /// @notice As `mint`, for each recipient in turn.
     function mintMany(address[] calldata recipients, uint256[] calldata amounts) external {
         for (uint256 i = 0; i < recipients.length; ++i) {
             _mint(recipients[i], amounts[i]);
@@ -62,6 +64,7 @@ contract TestStablecoin is ERC20, EIP712, IERC3009 {
         _transfer(from, to, value);
     }
 
+    /// @notice As chosen at creation.
     function decimals() public view override returns (uint8) {
         return _decimals;
     }

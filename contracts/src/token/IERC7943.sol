@@ -19,12 +19,15 @@ interface IERC7943 is IERC165 {
     /// @notice Replaces the frozen amount, which may exceed the balance.
     function setFrozenTokens(address account, uint256 amount) external returns (bool);
 
+    /// @notice Whether `account` may send tokens at all.
     function canSend(address account) external view returns (bool);
 
+    /// @notice Whether `account` may receive tokens at all.
     function canReceive(address account) external view returns (bool);
 
     /// @notice Whether the rules allow this transfer. A mere lack of balance does not count.
     function canTransfer(address from, address to, uint256 amount) external view returns (bool);
 
+    /// @notice The amount that `setFrozenTokens` last set, less what has been thawed.
     function getFrozenTokens(address account) external view returns (uint256);
 }

@@ -71,6 +71,7 @@ abstract contract PayoutToken is ERC20 {
 
     /// @dev Hands `to` all that `amount` tokens have earned since the first payout.
     function _moveEarningsOf(uint256 amount, address from, address to) internal {
+        if (_index == FIRST_INDEX) return;
         int256 earnings = (amount * (_index - FIRST_INDEX)).toInt256();
         _offsets[from] -= earnings;
         _offsets[to] += earnings;

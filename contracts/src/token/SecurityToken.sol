@@ -148,11 +148,13 @@ contract SecurityToken is PayoutToken, ERC20Permit, ERC20Votes, IERC7943, IRecov
         _moveUnclaimed(lost, replacement);
     }
 
+    /// @notice ERC-20, between investors whom `canTransfer` allows.
     function transfer(address to, uint256 amount) public override returns (bool) {
         _transferWithinRules(msg.sender, to, amount);
         return true;
     }
 
+    /// @notice As `transfer`. A retired wallet cannot spend an allowance.
     function transferFrom(address from, address to, uint256 amount) public override returns (bool) {
         require(!registry.isRetired(msg.sender), Registry.WalletRetired(msg.sender));
         _spendAllowance(from, msg.sender, amount);
@@ -180,19 +182,23 @@ contract SecurityToken is PayoutToken, ERC20Permit, ERC20Votes, IERC7943, IRecov
         return _frozen[account];
     }
 
+    /// @inheritdoc IERC165
     function supportsInterface(bytes4 id) external pure returns (bool) {
         return id == type(IERC7943).interfaceId || id == type(IERC165).interfaceId
             || id == type(IERC20).interfaceId || id == type(IERC20Permit).interfaceId;
     }
 
+    /// @notice ERC-6372: votes are counted by the time, not by the block.
     function clock() public view override returns (uint48) {
         return Time.timestamp();
     }
 
+    /// @notice ERC-6372: describes `clock`.
     function CLOCK_MODE() public pure override returns (string memory) {
         return "mode=timestamp";
     }
 
+    /// @notice One count serves both permits and signed delegations.
     function nonces(address owner) public view override(ERC20Permit, Nonces) returns (uint256) {
         return super.nonces(owner);
     }

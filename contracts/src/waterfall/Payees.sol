@@ -71,6 +71,7 @@ abstract contract Payees {
         emit PayeeMoved(payee, wallet);
     }
 
+    /// @notice Where `payee` is paid now.
     function walletOf(address payee) public view returns (address) {
         return _movedTo[payee] == address(0) ? payee : _movedTo[payee];
     }

@@ -38,7 +38,8 @@ struct Offtake {
 
 /// @notice One period of the schedule fixed at close.
 /// @param nextEnd When the next period ends, or zero for the last.
-/// @param limits The most that this statement, or its correction, may add to each figure.
+/// @param limits The most that this statement, or its correction, may add to each figure, and the
+/// most revenue that a correction may take off.
 /// @param ceilings The most that each figure may total up to here, with all its corrections.
 struct PeriodTerms {
     uint256 nextEnd;
@@ -141,6 +142,8 @@ library Statements {
         booked = _figuresOf(s, terms);
         _requireUnder(booked, terms.limits);
         _requireUnder(correction, terms.limits);
+        // Revenue struck off holds cash back, so no more may go than one correction can restore.
+        _within("revenue", correction.revenue, -terms.limits.revenue, terms.limits.revenue);
 
         booked = _sum(booked, correction);
         Figures memory sum = _sum(totals.figures, booked);

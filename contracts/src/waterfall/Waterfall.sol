@@ -203,6 +203,7 @@ contract Waterfall is Payees, EIP712, Batch {
         return Math.max(nextEnd, startedAt) + terms.paymentPeriod;
     }
 
+    /// @notice Whether the next statement is so late that a few holders can replace the reporters.
     function isStalled() external view returns (bool) {
         return block.timestamp >= nextDue() + STALLED_AFTER;
     }
@@ -214,14 +215,17 @@ contract Waterfall is Payees, EIP712, Batch {
         return loan.debt + loan.interestArrears != 0;
     }
 
+    /// @notice As `isOutstanding`, for the senior notes.
     function notesOutstanding() external view returns (bool) {
         return isOutstanding(NOTES);
     }
 
+    /// @notice What the offering sends here at close.
     function openingReserve() external view returns (uint256) {
         return terms.openingReserve;
     }
 
+    /// @notice What the project holds and owes, as of the last settlement.
     function balances() external view returns (Balances memory) {
         return _balances;
     }

@@ -67,36 +67,66 @@ library WaterfallRules {
     /// @dev The scale of rates, ratios and parts of a period.
     uint256 internal constant ONE = 1e18;
 
+    /// @dev Each step takes the cash that the last one left, and writes its own part of `paid` and
+    /// `closing`. They are apart so that each can be proved.
     function allocate(Balances memory opening, Dues memory dues)
         internal
         pure
         returns (Payments memory paid, Balances memory closing)
     {
-        Costs memory owed = _sum(opening.unpaid, dues.costs);
-        closing.unpaid = owed;
-        uint256 cash = opening.retained + dues.cashIn;
-        (paid.costs.refund, owed.refund, cash) = _payCost(owed.refund, cash);
-        (paid.costs.opex, owed.opex, cash) = _payCost(owed.opex, cash);
-        (paid.costs.decommissioning, owed.decommissioning, cash) =
-            _payCost(owed.decommissioning, cash);
-        (paid.costs.tax, owed.tax, cash) = _payCost(owed.tax, cash);
+        closing.unpaid = _sum(opening.unpaid, dues.costs);
+        uint256 cash = payCosts(opening.retained + dues.cashIn, paid.costs, closing.unpaid);
+        cash = paySeniorNotes(cash, opening, dues, paid, closing);
+        paid.dividend = payJuniorClaims(cash, opening, dues, paid, closing);
+    }
 
+    /// @notice The costs that rank ahead of the notes.
+    function payCosts(uint256 cash, Costs memory paid, Costs memory owed)
+        internal
+        pure
+        returns (uint256 left)
+    {
+        (paid.refund, owed.refund, left) = _payCost(owed.refund, cash);
+        (paid.opex, owed.opex, left) = _payCost(owed.opex, left);
+        (paid.decommissioning, owed.decommissioning, left) = _payCost(owed.decommissioning, left);
+        (paid.tax, owed.tax, left) = _payCost(owed.tax, left);
+    }
+
+    /// @notice The senior notes, their reserve, and the lock-up that retains the rest.
+    function paySeniorNotes(
+        uint256 cash,
+        Balances memory opening,
+        Dues memory dues,
+        Payments memory paid,
+        Balances memory closing
+    ) internal pure returns (uint256 left) {
         // The reserve stands behind the senior notes alone, so it joins the cash only here.
-        (paid.loans[0], closing.loans[0], cash) =
+        (paid.loans[0], closing.loans[0], left) =
             _serve(opening.loans[0], dues.instalments[0], cash + opening.reserve);
-        (closing.reserve,, cash) = _pay(dues.reserveTarget, cash);
+        (closing.reserve,, left) = _pay(dues.reserveTarget, left);
+
+        Costs memory owed = closing.unpaid;
         bool costsPaid =
             owed.refund <= 0 && owed.opex <= 0 && owed.decommissioning <= 0 && owed.tax <= 0;
         bool testsMet = closing.loans[0].debt == 0 || (dues.coverMet && dues.onTime);
-        if (!(costsPaid && testsMet)) (closing.retained, cash) = (cash, 0);
+        if (!(costsPaid && testsMet)) (closing.retained, left) = (left, 0);
+    }
 
-        (paid.loans[1], closing.loans[1], cash) =
+    /// @notice The junior notes, and then the costs above the band.
+    function payJuniorClaims(
+        uint256 cash,
+        Balances memory opening,
+        Dues memory dues,
+        Payments memory paid,
+        Balances memory closing
+    ) internal pure returns (uint256 left) {
+        (paid.loans[1], closing.loans[1], left) =
             _serve(opening.loans[1], dues.instalments[1], cash);
         if (closing.loans[1].debt != 0 && !dues.onTime) {
-            (closing.retained, cash) = (closing.retained + cash, 0);
+            (closing.retained, left) = (closing.retained + left, 0);
         }
-
-        (paid.costs.extraOpex, owed.extraOpex, paid.dividend) = _payCost(owed.extraOpex, cash);
+        (paid.costs.extraOpex, closing.unpaid.extraOpex, left) =
+            _payCost(closing.unpaid.extraOpex, left);
     }
 
     /// @notice What `amount` earns over `periods`, both that and the rate being scaled by `ONE`.
@@ -146,9 +176,9 @@ library WaterfallRules {
         returns (int256 paid, int256 unpaid, uint256 left)
     {
         if (owed <= 0) return (0, owed, cash);
-        // Neither cast can overflow, since what is paid is at most `owed`.
-        uint256 amount = Math.min(uint256(owed), cash);
-        return (int256(amount), owed - int256(amount), cash - amount);
+        // No cast can overflow, since both parts are at most `owed`.
+        (uint256 amount, uint256 short, uint256 rest) = _pay(uint256(owed), cash);
+        return (int256(amount), int256(short), rest);
     }
 
     function _pay(uint256 due, uint256 cash)

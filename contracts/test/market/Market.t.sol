@@ -2,12 +2,14 @@
 pragma solidity ^0.8.28;
 
 import {IERC20Errors} from "@openzeppelin/contracts/interfaces/draft-IERC6093.sol";
+import {Signatures} from "../../src/common/Signatures.sol";
 import {Market} from "../../src/market/Market.sol";
 import {IERC7943} from "../../src/token/IERC7943.sol";
-import {Project} from "../support/Project.sol";
+import {ContractWallet} from "../support/ContractWallet.sol";
+import {Signing} from "../support/Signing.sol";
 import {vm} from "../support/Vm.sol";
 
-contract MarketTest is Project {
+contract MarketTest is Signing {
     /// @dev Alice sells ten shares at $110.
     Market.Order private order;
 
@@ -88,6 +90,27 @@ contract MarketTest is Project {
         _refusesSignature(signature);
     }
 
+    function test_aMakerWhoseKeyHasDelegatedToCodeStillSigns() public {
+        // As under EIP-7702, the wallet has code, and this code knows nothing of ERC-1271.
+        vm.etch(alice, address(notices).code);
+        _fill(carol, TOKEN);
+        vm.assertEq(shares.balanceOf(carol), TOKEN);
+    }
+
+    function test_aContractWalletSignsByErc1271() public {
+        order.maker = address(new ContractWallet(bob));
+        admit(order.maker);
+        transfer(shares, alice, order.maker, TOKEN);
+        vm.prank(order.maker);
+        shares.approve(address(market), TOKEN);
+
+        _refusesSignature(signOrder(alice, order));
+        bytes memory signature = signOrder(bob, order);
+        vm.prank(carol);
+        market.fill(order, signature, TOKEN);
+        vm.assertEq(cash.balanceOf(order.maker), usd(110));
+    }
+
     function test_tradesOnlyTheProjectsTokensBetweenTwoParties() public {
         _refuses(alice, TOKEN, Market.OwnOrder.selector);
         order.token = cash;
@@ -118,7 +141,7 @@ contract MarketTest is Project {
     }
 
     function _refusesSignature(bytes memory signature) private {
-        vm.expectPartialRevert(Market.InvalidSignature.selector);
+        vm.expectPartialRevert(Signatures.InvalidSignature.selector);
         vm.prank(carol);
         market.fill(order, signature, TOKEN);
     }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
+import {JUNIOR, NOTES, SHARES} from "../../src/common/Tranches.sol";
 import {Offering} from "../../src/offering/Offering.sol";
 import {Registry} from "../../src/registry/Registry.sol";
 import {Project} from "../support/Project.sol";
@@ -39,6 +40,23 @@ contract OfferingTest is Project {
         vm.assertEq(offering.subscriptionOf(alice)[SHARES], usd(400));
         vm.assertEq(cash.balanceOf(address(offering)), usd(600));
         vm.assertEq(withdraw(alice), 0);
+    }
+
+    function test_aSubscriptionTooLargeForOneSlotIsKeptWhole() public {
+        open();
+        uint104 most = type(uint64).max;
+        subscribe(alice, 7, most);
+        subscribe(alice, 0, 1);
+        subscribe(bob, 1, 2);
+        recover(alice, bob);
+        vm.assertEq(offering.subscriptionOf(bob)[SHARES], 8);
+        vm.assertEq(offering.subscriptionOf(bob)[NOTES], most + 3);
+
+        vm.prank(bob);
+        offering.cancel();
+        vm.assertEq(cash.balanceOf(bob), most + 11);
+        subscribe(bob, 1, 0);
+        vm.assertEq(offering.subscriptionOf(bob)[NOTES], 0);
     }
 
     function test_aSubscriptionNeedsAnAdmissionATicketAndAnOpenOffer() public {
@@ -102,6 +120,80 @@ contract OfferingTest is Project {
         vm.expectPartialRevert(Offering.WrongPhase.selector);
         vm.prank(lender);
         offering.commit(NOTES, 1);
+    }
+
+    function test_noCashIsCommittedToATokenThatIsNotSold() public {
+        open();
+        provide(sponsor, address(offering), 1);
+        vm.expectPartialRevert(Offering.NotOffered.selector);
+        vm.prank(sponsor);
+        offering.commit(JUNIOR, 1);
+    }
+
+    function test_theTransferAgentRejectsARevokedSubscriberWhoIsRefunded() public {
+        open();
+        subscribe(alice, usd(1_000), usd(2_000));
+        revoke(alice);
+        vm.warp(offering.deadline());
+        vm.expectPartialRevert(Registry.NotTransferAgent.selector);
+        offering.reject(alice);
+        _reject(alice);
+        vm.expectPartialRevert(Offering.NothingSubscribed.selector);
+        _reject(alice);
+
+        close();
+        offering.deliver(only(alice));
+        vm.assertEq(shares.balanceOf(alice) + notes.balanceOf(alice), 0);
+        vm.assertEq(withdraw(alice), usd(3_000));
+    }
+
+    function test_noOneIsRejectedAfterClose() public {
+        open();
+        subscribe(alice, usd(1_000), 0);
+        close();
+        vm.expectPartialRevert(Offering.WrongPhase.selector);
+        _reject(alice);
+    }
+
+    function test_theProceedsFollowTheIssuersRole() public {
+        launch();
+        vm.prank(issuer);
+        registry.transferOwnership(stranger);
+        vm.prank(stranger);
+        registry.acceptOwnership();
+
+        admit(issuer);
+        recover(issuer, accomplice);
+        vm.assertEq(withdraw(issuer) + withdraw(accomplice), 0);
+        vm.assertEq(offering.withdrawable(stranger), usd(900_000));
+        vm.assertEq(withdraw(stranger), usd(900_000));
+        vm.assertEq(withdraw(stranger), 0);
+    }
+
+    function test_juniorNotesAreSoldLikeTheOthersAndCountTowardsTheMinimum() public {
+        addJuniorNotes();
+        offer.minimumRaise = usd(100_000);
+        open();
+        subscribeAll(alice, [0, 0, usd(150_000)]);
+        subscribeAll(bob, [0, 0, usd(50_000)]);
+        close();
+        offering.deliver(ascending(alice, bob));
+
+        vm.assertEq(junior.balanceOf(alice), 750 * TOKEN);
+        vm.assertEq(junior.holderCount(), 2);
+        vm.assertEq(withdraw(bob), usd(25_000));
+        vm.assertEq(withdraw(issuer), usd(1_000_000));
+    }
+
+    function test_aCrowdThatBuysEverythingNeedsNoAnchor() public {
+        (tranches[SHARES].offered, tranches[NOTES].offered) = (usd(400_000), usd(600_000));
+        open();
+        subscribe(alice, usd(400_000), usd(600_000));
+        vm.warp(offering.closesFrom());
+        offering.close();
+        offering.deliver(only(alice));
+        vm.assertEq(shares.balanceOf(alice), shares.totalSupply());
+        vm.assertEq(shares.holderCount(), 1);
     }
 
     function test_closeFundsTheReserveAndCreditsTheIssuer() public {
@@ -220,6 +312,11 @@ contract OfferingTest is Project {
         vm.assertEq(withdraw(alice), 0);
         vm.warp(clock() + 1);
         vm.assertEq(withdraw(alice), usd(1_000));
+    }
+
+    function _reject(address investor) private {
+        vm.prank(agent);
+        offering.reject(investor);
     }
 
     function _refuses(address investor, uint104 forShares, uint104 forNotes, bytes4 reason)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
+import {NOTES, SHARES} from "../../src/common/Tranches.sol";
 import {Offering} from "../../src/offering/Offering.sol";
 import {Regime} from "../../src/offering/Regime.sol";
 import {Project} from "../support/Project.sol";
@@ -83,6 +84,16 @@ contract RegimesTest is Project {
         admit(alice, true, 0);
         subscribe(alice, usd(1_000_000), 0);
         vm.assertEq(offering.subscriptionOf(alice)[SHARES], usd(1_000_000));
+    }
+
+    function test_regA_theLimitCountsJuniorNotes() public {
+        addJuniorNotes();
+        offer.regime = regA;
+        open();
+        subscribeAll(alice, [0, 0, usd(10_000)]);
+        vm.expectPartialRevert(Offering.InvestorLimitExceeded.selector);
+        vm.prank(alice);
+        offering.subscribe(alice, [uint104(1), 0]);
     }
 
     function test_ecspr_eachInvestorHasFourDaysEvenPastTheDeadline() public {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
+import {NOTES, SHARES} from "../../src/common/Tranches.sol";
 import {Offering} from "../../src/offering/Offering.sol";
 import {Registry} from "../../src/registry/Registry.sol";
 import {SecurityToken} from "../../src/token/SecurityToken.sol";
@@ -38,6 +39,15 @@ contract RecoveryTest is Operations {
         vm.assertEq(shares.getFrozenTokens(bob), 35 * TOKEN);
         vm.assertEq(shares.getFrozenTokens(alice), 0);
         vm.assertEq(shares.holderCount(), 2);
+    }
+
+    function test_movesJuniorNotesToo() public {
+        addJuniorNotes();
+        launch();
+        settleYear(5_000);
+        recover(bob, stranger);
+        vm.assertEq(junior.balanceOf(stranger), 500 * TOKEN);
+        vm.assertEq(claim(junior, stranger), usd(30_000));
     }
 
     function test_movesTheEarningsOfTokensAlreadySold() public {

@@ -18,6 +18,8 @@ abstract contract Wallets {
     address internal alice = wallet("alice");
     address internal bob = wallet("bob");
     address internal carol = wallet("carol");
+    /// @dev The second wallet of whichever role misbehaves.
+    address internal accomplice = wallet("accomplice");
     /// @dev A wallet that the registry does not know.
     address internal stranger = wallet("stranger");
 
@@ -46,11 +48,22 @@ abstract contract Wallets {
         view
         returns (bytes32)
     {
+        return typedDigest(name, "1", verifier, structHash);
+    }
+
+    function typedDigest(
+        string memory name,
+        bytes memory version,
+        address verifier,
+        bytes32 structHash
+    ) internal view returns (bytes32) {
         bytes32 typehash = keccak256(
             "EIP712Domain(string name,string version,uint256 chainId,address verifyingContract)"
         );
         bytes32 domain = keccak256(
-            abi.encode(typehash, keccak256(bytes(name)), keccak256("1"), block.chainid, verifier)
+            abi.encode(
+                typehash, keccak256(bytes(name)), keccak256(version), block.chainid, verifier
+            )
         );
         return keccak256(abi.encodePacked("\x19\x01", domain, structHash));
     }

@@ -52,6 +52,13 @@ contract ComplianceTest is Operations {
         _allows(alice, bob, 100 * TOKEN);
     }
 
+    function test_aPartlyFrozenHolderWhoSendsMoreThanTheyHaveGetsErc20sError() public {
+        launch();
+        freeze(shares, alice, 300 * TOKEN);
+        _forbids(alice, bob, 400 * TOKEN, IERC7943.ERC7943InsufficientUnfrozenBalance.selector);
+        _forbids(alice, bob, 400 * TOKEN + 1, IERC20Errors.ERC20InsufficientBalance.selector);
+    }
+
     function test_aFreezeOverwritesTheLastAndMayExceedTheBalance() public {
         launch();
         freeze(shares, alice, type(uint256).max);
@@ -131,10 +138,13 @@ contract ComplianceTest is Operations {
         launch();
         vm.expectPartialRevert(SecurityToken.NotOffering.selector);
         vm.prank(issuer);
-        shares.issue(TOKEN, 1, 0);
+        shares.issue(TOKEN, 0, 1, 0);
         vm.expectPartialRevert(SecurityToken.NotOffering.selector);
         vm.prank(agent);
         shares.deliver(alice, 0);
+        vm.expectPartialRevert(SecurityToken.NotOffering.selector);
+        vm.prank(agent);
+        shares.freeSeat();
     }
 
     function test_atTheHolderCapANewcomerMustReplaceAHolder() public {

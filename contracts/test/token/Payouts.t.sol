@@ -75,6 +75,18 @@ contract PayoutsTest is Operations {
         vm.assertEq(cash.balanceOf(agent), 0);
     }
 
+    function test_oneCallClaimsEveryToken() public {
+        addJuniorNotes();
+        launch();
+        settleYear(5_000);
+        vm.expectPartialRevert(Registry.NotTransferAgent.selector);
+        registry.claimAll(bob);
+
+        vm.prank(bob);
+        vm.assertEq(registry.claimAll(bob), usd(5_500 + 30_000));
+        vm.assertEq(cash.balanceOf(bob), usd(35_500));
+    }
+
     function test_onlyTheWaterfallDistributes() public {
         launch();
         vm.expectPartialRevert(PayoutToken.NotWaterfall.selector);
@@ -87,8 +99,10 @@ contract PayoutsTest is Operations {
         // One unit over 6,000 notes is 166,666,666,666,666 and two thirds, at the index's scale.
         uint256[3] memory rises = [uint256(166666666666666), 166666666666667, 166666666666667];
         for (uint256 i = 0; i < rises.length; ++i) {
+            vm.expectEmit(address(notes));
+            emit PayoutToken.Distributed(1, rises[i]);
             vm.prank(address(waterfall));
-            vm.assertEq(notes.distribute(1), rises[i]);
+            notes.distribute(1);
         }
     }
 }

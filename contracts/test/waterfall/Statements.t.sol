@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
 import {Appointments} from "../../src/governance/Appointments.sol";
-import {Revision, Statement, Statements} from "../../src/waterfall/Statement.sol";
+import {Revision, Statement} from "../../src/waterfall/Statement.sol";
 import {Waterfall} from "../../src/waterfall/Waterfall.sol";
 import {Operations} from "../support/Operations.sol";
 import {vm} from "../support/Vm.sol";
@@ -16,12 +15,12 @@ contract StatementsTest is Operations {
 
     function test_anyonePostsAStatementThatAQuorumSigned() public {
         Statement memory s = _firstYear();
-        bytes[] memory signed =
+        bytes[] memory signs =
             signatures(s, address(waterfall), ascending(reporters[1], reporters[2]));
         vm.expectEmit(address(waterfall));
-        emit Waterfall.StatementAccepted(s, revisions);
+        emit Waterfall.StatementAccepted(s, correction);
         vm.prank(stranger);
-        postSigned(s, signed);
+        postSigned(s, signs);
         vm.assertEq(waterfall.settled(), 1);
     }
 
@@ -40,9 +39,9 @@ contract StatementsTest is Operations {
 
     function test_refusesAStatementChangedAfterSigning() public {
         Statement memory s = _firstYear();
-        bytes[] memory signed = signatures(s);
+        bytes[] memory signs = signatures(s);
         s.readingsHash = "other readings";
-        refuses(s, signed, Appointments.NotReporter.selector);
+        refuses(s, signs, Appointments.NotReporter.selector);
     }
 
     function test_refusesAPeriodOutOfTurn() public {
@@ -53,7 +52,7 @@ contract StatementsTest is Operations {
 
     function test_isGoodFromThePeriodsEndToItsExpiry() public {
         Statement memory s = _firstYear();
-        vm.warp(schedule[0].end - 1);
+        vm.warp(endOf(0) - 1);
         refuses(s, Waterfall.PeriodNotOver.selector);
         vm.warp(s.expiry + 1);
         refuses(s, Waterfall.StatementExpired.selector);
@@ -63,27 +62,20 @@ contract StatementsTest is Operations {
 
     function test_refusesOtherTermsForThisPeriodOrALaterOne() public {
         Statement memory s = _firstYear();
-        schedule[0].interest -= 1;
+        schedule[0].instalments[0].interest -= 1;
         refuses(s, Waterfall.NotTheSchedule.selector);
-        schedule[0].interest += 1;
-        schedule[2].principal -= 1;
+        schedule[0].instalments[0].interest += 1;
+        schedule[2].instalments[0].principal -= 1;
         refuses(s, Waterfall.NotTheSchedule.selector);
     }
 
-    function test_refusesRevisionsThatWereNotSigned() public {
+    function test_refusesACorrectionThatWasNotSigned() public {
         Statement memory s = _firstYear();
-        revisions.push(Revision(0, "new readings"));
-        refuses(s, Waterfall.WrongRevisions.selector);
-    }
-
-    function test_refusesEachWrongPayout() public {
-        Statement memory s = _firstYear();
-        s.debtService += 1;
-        refuses(s, Waterfall.WrongPayout.selector);
-        (s.debtService, s.payoutPerShare) = (s.debtService - 1, s.payoutPerShare + 1);
-        refuses(s, Waterfall.WrongPayout.selector);
-        (s.payoutPerShare, s.payoutPerNote) = (s.payoutPerShare - 1, s.payoutPerNote + 1);
-        refuses(s, Waterfall.WrongPayout.selector);
+        correction.revisions.push(Revision(0, "new readings", 0, 0));
+        refuses(s, Waterfall.WrongCorrection.selector);
+        delete correction;
+        correction.figures.opex = 1;
+        refuses(s, Waterfall.WrongCorrection.selector);
     }
 
     function test_neitherTheReserveNorPayeesCreditCountsAsCashArrived() public {
@@ -92,72 +84,9 @@ contract StatementsTest is Operations {
         refuses(endYear(5_000), Waterfall.CashNotArrived.selector);
     }
 
-    function test_energyIsBoundedByCapacity() public {
-        Statement memory s = endYear(10_000);
-        s.energyWh += 1;
-        refuses(s, Statements.EnergyAboveCapacity.selector);
-        settleYear(10_000);
-    }
-
-    function test_eachWattHourEarnsOneOrecNowOrLater() public {
-        Statement memory s = endYear(5_000);
-        s.energyWh = int256(5_500 * MWH);
-        settle(s, usd(500_000));
-
-        s = endYear(5_500);
-        s.energyWh = int256(5_000 * MWH - 1);
-        refuses(s, Statements.OrecsAboveEnergy.selector);
-        s.energyWh += 1;
-        settle(s, usd(550_000));
-
-        s = endYear(5_000);
-        s.energyWh -= 1;
-        refuses(s, Statements.OrecsAboveEnergy.selector);
-    }
-
-    function test_revenueIsEnergyAtTheSchedulesTwoPrices() public {
-        Statement memory s = endYear(5_000);
-        (s.orecWh, s.orecWhAfterStep) = (4_000 * MWH, 1_000 * MWH);
-        s.orecRevenue = usd(502_000) - 1;
-        refuses(s, Statements.WrongOrecRevenue.selector);
-        s.orecRevenue = usd(502_000) + 1;
-        refuses(s, Statements.WrongOrecRevenue.selector);
-        s.orecRevenue = usd(502_000);
-        settle(s, usd(502_000));
-    }
-
-    function test_operatingCostsStayWithinTheirBand() public {
-        Statement memory s = endYear(5_000);
-        s.opex = usd(110_000) + 1;
-        refuses(s, Statements.OpexOutsideBand.selector);
-        s.opex = usd(90_000) - 1;
-        refuses(s, Statements.OpexOutsideBand.selector);
-        s.opex = usd(90_000);
-        settle(s, usd(500_000));
-    }
-
-    function test_taxAndMarketCostsStayUnderTheirLimits() public {
-        Statement memory s = endYear(5_000);
-        s.tax = usd(20_000) + 1;
-        refuses(s, Statements.TaxAboveLimit.selector);
-        (s.tax, s.wholesaleRevenue) = (0, -int104(usd(5_000)) - 1);
-        refuses(s, Statements.MarketCostAboveLimit.selector);
-    }
-
-    function test_aCorrectionCannotTakeRevenueOrTheRefundUnderZero() public {
-        Statement memory s = endYear(5_000);
-        s.refundCorrection = -1;
-        refuses(s, SafeCast.SafeCastOverflowedIntToUint.selector);
-        (s.refundCorrection, s.revenueCorrection) = (0, -int104(usd(500_000)) - 1);
-        refuses(s, SafeCast.SafeCastOverflowedIntToUint.selector);
-    }
-
-    /// @dev A right statement with its cash. The payouts are per token unit, times 1e36.
+    /// @dev A right statement with its cash.
     function _firstYear() private returns (Statement memory s) {
         s = endYear(5_000);
-        s.debtService = usd(230_000);
-        s.payoutPerShare = uint256(usd(170_000)) * 1e36 / (4_000 * TOKEN);
-        s.payoutPerNote = uint256(usd(230_000)) * 1e36 / (6_000 * TOKEN);
         cash.mint(address(waterfall), usd(500_000));
     }
 

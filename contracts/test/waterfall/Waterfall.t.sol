@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-import {Revision, Statement} from "../../src/waterfall/Statement.sol";
+import {NOTES} from "../../src/common/Tranches.sol";
+import {Payees} from "../../src/waterfall/Payees.sol";
+import {Offtake, Revision, Statement} from "../../src/waterfall/Statement.sol";
 import {Waterfall} from "../../src/waterfall/Waterfall.sol";
 import {Operations} from "../support/Operations.sol";
 import {vm} from "../support/Vm.sol";
@@ -11,15 +13,15 @@ contract WaterfallTest is Operations {
     function test_aWholeLifeAtP50() public {
         launch();
         settleYear(5_000);
-        _paidSoFar({toNotes: 230_000, toShares: 170_000});
+        paidSoFar({toNotes: 230_000, toShares: 170_000});
         settleYear(5_000);
-        _paidSoFar({toNotes: 450_000, toShares: 350_000});
+        paidSoFar({toNotes: 450_000, toShares: 350_000});
         vm.assertTrue(waterfall.notesOutstanding());
         settleYear(5_000);
-        _paidSoFar({toNotes: 660_000, toShares: 640_000});
+        paidSoFar({toNotes: 660_000, toShares: 640_000});
         vm.assertFalse(waterfall.notesOutstanding());
         settleYear(5_000);
-        _paidSoFar({toNotes: 660_000, toShares: 1_040_000});
+        paidSoFar({toNotes: 660_000, toShares: 1_040_000});
 
         waterfall.withdraw(operator);
         waterfall.withdraw(operator);
@@ -29,36 +31,36 @@ contract WaterfallTest is Operations {
 
     function test_aFarmWithoutDebtHasNoNotes() public {
         (tranches[NOTES].size, tranches[NOTES].offered) = (0, 0);
-        (loan.debt, loan.openingReserve) = (0, 0);
+        (loans[0].raised, loans[0].debt, terms.openingReserve) = (0, 0, 0);
         delete schedule;
         addYear(0, 0, 0);
         launch();
         settleYear(5_000);
-        _paidSoFar({toNotes: 0, toShares: 400_000});
+        paidSoFar({toNotes: 0, toShares: 400_000});
         vm.assertEq(notes.holderCount(), 0);
     }
 
     function test_aBadYearDrawsTheReserveThenLeavesArrearsThatAreCuredFirst() public {
         launch();
         settleYear(2_000);
-        _paidSoFar({toNotes: 200_000, toShares: 0});
+        paidSoFar({toNotes: 200_000, toShares: 0});
         vm.assertEq(waterfall.balances().reserve, 0);
-        vm.assertEq(waterfall.balances().principalArrears, usd(30_000));
+        vm.assertEq(waterfall.balances().loans[0].principalArrears, usd(30_000));
 
         // $400,000 pays 30,000 of arrears, 1,500 on them, 220,000 of service and the reserve.
         settleYear(5_000);
-        _paidSoFar({toNotes: 451_500, toShares: 48_500});
+        paidSoFar({toNotes: 451_500, toShares: 48_500});
         vm.assertEq(waterfall.balances().reserve, usd(100_000));
-        vm.assertEq(waterfall.balances().debt, usd(200_000));
+        vm.assertEq(waterfall.balances().loans[0].debt, usd(200_000));
     }
 
     function test_unpaidInterestBearsInterestToo() public {
-        loan.openingReserve = 0;
+        terms.openingReserve = 0;
         launch();
         settleYear(1_000);
-        vm.assertEq(waterfall.balances().interestArrears, usd(30_000));
+        vm.assertEq(waterfall.balances().loans[0].interestArrears, usd(30_000));
         settleYear(6_000);
-        _paidSoFar({toNotes: 230_000 + 11_500 + 220_000, toShares: 0});
+        paidSoFar({toNotes: 230_000 + 11_500 + 220_000, toShares: 0});
     }
 
     function test_notesAreOutstandingWhileAnyInterestIsUnpaid() public {
@@ -68,7 +70,7 @@ contract WaterfallTest is Operations {
         launch();
         settleYear(7_000);
         settleYear(1_000);
-        vm.assertEq(waterfall.balances().debt, 0);
+        vm.assertEq(waterfall.balances().loans[0].debt, 0);
         vm.assertTrue(waterfall.notesOutstanding());
     }
 
@@ -78,7 +80,7 @@ contract WaterfallTest is Operations {
         launch();
         settleYear(400);
         vm.assertEq(waterfall.balances().retained, usd(100_000));
-        _paidSoFar({toNotes: 0, toShares: 0});
+        paidSoFar({toNotes: 0, toShares: 0});
     }
 
     function test_interestOnArrearsIsRoundedUp() public {
@@ -94,8 +96,8 @@ contract WaterfallTest is Operations {
         launch();
         settleYear(400);
         vm.assertEq(waterfall.credit(operator), usd(40_000));
-        vm.assertEq(waterfall.balances().opexArrears, usd(60_000));
-        _paidSoFar({toNotes: 100_000, toShares: 0});
+        vm.assertEq(waterfall.balances().unpaid.opex, signed(60_000));
+        paidSoFar({toNotes: 100_000, toShares: 0});
     }
 
     function test_thinCoverRetainsTheDividendUntilTheTestPasses() public {
@@ -103,20 +105,20 @@ contract WaterfallTest is Operations {
         settleYear(3_529);
         vm.assertEq(waterfall.balances().retained, usd(22_900));
         vm.assertEq(waterfall.unassigned(), 0);
-        _paidSoFar({toNotes: 230_000, toShares: 0});
+        paidSoFar({toNotes: 230_000, toShares: 0});
 
         // $242,000 covers $220,000 exactly 1.10 times.
         settleYear(3_420);
-        _paidSoFar({toNotes: 450_000, toShares: 22_900 + 22_000});
+        paidSoFar({toNotes: 450_000, toShares: 22_900 + 22_000});
     }
 
     function test_coverIsMeasuredOverTheTrailingYear() public {
-        loan.periodsPerYear = 2;
+        terms.periodsPerYear = 2;
         launch();
         settleYear(3_300);
         // Alone this period covers 1.14 times, but with the last only 1.07.
         settleYear(3_500);
-        _paidSoFar({toNotes: 450_000, toShares: 0});
+        paidSoFar({toNotes: 450_000, toShares: 0});
     }
 
     function test_otherIncomeIsPaidOutButDoesNotCountAsCover() public {
@@ -127,51 +129,126 @@ contract WaterfallTest is Operations {
         vm.assertEq(waterfall.balances().retained, usd(60_000));
     }
 
+    function test_soldCreditsArePaidOutButDoNotCountAsCover() public {
+        schedule[0].maxCreditSales = usd(50_000);
+        launch();
+        Statement memory s = endYear(3_400);
+        s.creditSales = usd(50_000);
+        settle(s, usd(390_000));
+        vm.assertEq(waterfall.balances().retained, usd(60_000));
+    }
+
+    function test_theReservesInterestIsBilledButDoesNotCountAsCover() public {
+        terms.reserveRate = 0.04e18;
+        launch();
+        Statement memory s = endYear(3_500);
+        cash.mint(address(waterfall), usd(354_000) - 1);
+        refuses(s, Waterfall.CashNotArrived.selector);
+        settle(s, 1);
+        vm.assertEq(waterfall.balances().retained, usd(24_000));
+    }
+
     function test_capitalisedInterestJoinsTheDebt() public {
-        (schedule[0].interest, schedule[0].capitalised) = (0, usd(30_000));
+        schedule[0].instalments[0].interest = 0;
+        schedule[2].instalments[0].principal += usd(30_000);
         launch();
         settleYear(5_000);
-        vm.assertEq(waterfall.balances().debt, usd(430_000));
+        vm.assertEq(waterfall.balances().loans[0].debt, usd(430_000));
     }
 
     function test_theStateAndTheTaxAuthorityAreCredited() public {
         launch();
         Statement memory s = endYear(5_000);
-        (s.wholesaleRevenue, s.tax) = (int104(usd(150_000)), usd(20_000));
+        (s.wholesaleRevenue, s.tax) = (signed(150_000), usd(20_000));
         settle(s, usd(650_000));
         vm.assertEq(waterfall.credit(state), usd(150_000));
         vm.assertEq(waterfall.credit(taxAuthority), usd(20_000));
-        _paidSoFar({toNotes: 230_000, toShares: 150_000});
+        paidSoFar({toNotes: 230_000, toShares: 150_000});
     }
 
-    function test_negativeWholesaleRevenueIsAnOperatingCost() public {
+    function test_negativeWholesaleRevenueLowersTheBillAndIsPaidToNoOne() public {
         launch();
         Statement memory s = endYear(5_000);
-        s.wholesaleRevenue = -int104(usd(5_000));
+        s.wholesaleRevenue = -signed(5_000);
         settle(s, usd(500_000));
         vm.assertEq(waterfall.credit(state), 0);
-        vm.assertEq(waterfall.credit(operator), usd(105_000));
+        vm.assertEq(waterfall.credit(operator), usd(100_000));
+        vm.assertEq(waterfall.unassigned(), usd(5_000));
+        paidSoFar({toNotes: 230_000, toShares: 165_000});
     }
 
     function test_afterTheOrecTermTheProjectKeepsWholesaleRevenue() public {
-        (schedule[0].merchant, schedule[0].orecPrice) = (true, 0);
+        schedule[0].offtake = Offtake(0, 0, 0, false, false, -signed(100), signed(1_000));
         launch();
         Statement memory s = endYear(5_000);
-        s.wholesaleRevenue = int104(usd(400_000));
+        s.wholesaleRevenue = signed(400_000);
         settle(s, usd(400_000));
         vm.assertEq(waterfall.credit(state), 0);
-        _paidSoFar({toNotes: 230_000, toShares: 70_000});
+        paidSoFar({toNotes: 230_000, toShares: 70_000});
     }
 
     function test_aLaterPeriodCarriesACorrection() public {
         launch();
         settleYear(5_000);
-        revisions.push(Revision(0, "new readings"));
-        Statement memory s = endYear(5_000);
-        (s.revenueCorrection, s.refundCorrection) = (-int104(usd(10_000)), int104(usd(3_000)));
-        settle(s, usd(493_000));
+        correction.revisions.push(Revision(0, "new readings", usd(100_000), 0));
+        (correction.figures.revenue, correction.figures.refund) = (-signed(10_000), signed(3_000));
+        settle(endYear(5_000), usd(493_000));
         vm.assertEq(waterfall.credit(state), usd(3_000));
-        _paidSoFar({toNotes: 450_000, toShares: 340_000});
+        paidSoFar({toNotes: 450_000, toShares: 340_000});
+    }
+
+    function test_aCorrectionLargerThanTheBillLowersTheNextBill() public {
+        launch();
+        settleYear(5_000);
+        correction.figures.revenue = -signed(150_000);
+        settle(endYear(1_000), 0);
+        vm.assertEq(waterfall.receivable(), -signed(50_000));
+        settle(endYear(5_000), usd(450_000));
+        vm.assertEq(waterfall.receivable(), 0);
+    }
+
+    function test_costsAndTaxAreCorrectedBothWays() public {
+        launch();
+        Statement memory s = endYear(5_000);
+        s.tax = usd(20_000);
+        settle(s, usd(500_000));
+
+        (correction.figures.opex, correction.figures.tax) = (signed(7_000), -signed(15_000));
+        settleYear(5_000);
+        vm.assertEq(waterfall.credit(operator), usd(207_000));
+        vm.assertEq(waterfall.balances().unpaid.tax, -signed(15_000));
+
+        s = endYear(5_000);
+        s.tax = usd(20_000);
+        settle(s, usd(500_000));
+        vm.assertEq(waterfall.credit(taxAuthority), usd(25_000));
+    }
+
+    function test_costsAboveTheBandArePaidAfterTheNotesAndBeforeTheDividend() public {
+        launch();
+        Statement memory s = endYear(3_700);
+        (s.opex, s.extraOpex) = (usd(160_000), usd(50_000));
+        settle(s, usd(370_000));
+        paidSoFar({toNotes: 230_000, toShares: 0});
+        vm.assertEq(waterfall.credit(operator), usd(140_000));
+
+        settleYear(5_000);
+        vm.assertEq(waterfall.credit(operator), usd(260_000));
+        paidSoFar({toNotes: 450_000, toShares: 160_000});
+    }
+
+    function test_aDestroyedFarmAccruesNoCostsAndItsInsuranceReachesTheNotes() public {
+        launch();
+        Statement memory s = endYear(0);
+        (s.opex, s.otherIncome) = (0, usd(700_000));
+        settle(s, usd(700_000));
+        for (uint256 year = 1; year < 3; ++year) {
+            s = endYear(0);
+            s.opex = 0;
+            post(s);
+        }
+        vm.assertEq(waterfall.credit(operator), 0);
+        paidSoFar({toNotes: 660_000, toShares: 140_000});
     }
 
     function test_theDecommissioningFundIsTheLastOperatingCostPaid() public {
@@ -190,7 +267,7 @@ contract WaterfallTest is Operations {
         settle(endYear(5_000), usd(600_000));
         vm.assertEq(waterfall.unassigned(), usd(100_000));
         settle(endYear(5_000), usd(400_000));
-        _paidSoFar({toNotes: 450_000, toShares: 350_000});
+        paidSoFar({toNotes: 450_000, toShares: 350_000});
     }
 
     function test_releaseWaitsForTheLastPeriod() public {
@@ -210,7 +287,7 @@ contract WaterfallTest is Operations {
 
         cash.mint(address(waterfall), usd(150_000));
         waterfall.release();
-        _paidSoFar({toNotes: 630_000, toShares: 20_000});
+        paidSoFar({toNotes: 630_000, toShares: 20_000});
     }
 
     function test_releaseFreesAReserveThatTheScheduleLeft() public {
@@ -219,7 +296,7 @@ contract WaterfallTest is Operations {
         launch();
         settleYear(7_300);
         waterfall.release();
-        _paidSoFar({toNotes: 630_000, toShares: 100_000});
+        paidSoFar({toNotes: 630_000, toShares: 100_000});
     }
 
     function test_onlyFinancialCloseStartsIt() public {
@@ -235,18 +312,14 @@ contract WaterfallTest is Operations {
     function test_refusesTermsThatWouldLockCashIn() public {
         deploy();
         fund = address(0);
-        vm.expectPartialRevert(Waterfall.MissingPayee.selector);
+        vm.expectPartialRevert(Payees.MissingPayee.selector);
         this.newWaterfall();
 
+        fund = stranger;
         for (uint256 perYear = 0; perYear <= 13; perYear += 13) {
-            loan.periodsPerYear = perYear;
+            terms.periodsPerYear = perYear;
             vm.expectPartialRevert(Waterfall.InvalidPeriodsPerYear.selector);
             this.newWaterfall();
         }
-    }
-
-    function _paidSoFar(uint256 toNotes, uint256 toShares) private view {
-        vm.assertEq(cash.balanceOf(address(notes)), usd(toNotes));
-        vm.assertEq(cash.balanceOf(address(shares)), usd(toShares));
     }
 }
