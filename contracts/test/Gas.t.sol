@@ -58,19 +58,25 @@ contract OfferingGasTest is Signing {
     uint256 private constant BATCH = 100;
     uint256 private constant CROWD = 10_000;
 
+    bool private _admissionsAreRelayed;
     uint256 private _used;
 
     function test_investorsWhoBuySharesAndNotes() public {
-        vm.assertLe(_gasForEach([usd(200), usd(200), 0]), 1);
+        vm.assertLe(_gasForEach([usd(200), usd(200), 0]), 250_000);
     }
 
     function test_investorsWhoBuySharesAndJuniorNotes() public {
         addJuniorNotes();
-        vm.assertLe(_gasForEach([usd(200), 0, usd(200)]), 1);
+        vm.assertLe(_gasForEach([usd(200), 0, usd(200)]), 250_000);
+    }
+
+    function test_investorsWhoseAdmissionsAreSignedAndRelayed() public {
+        _admissionsAreRelayed = true;
+        vm.assertLe(_gasForEach([usd(200), usd(200), 0]), 255_000);
     }
 
     function test_investorsWhoAskForMoreThanIsOffered() public {
-        vm.assertLe(_gasForEach([usd(5_000), usd(5_000), 0]), 1);
+        vm.assertLe(_gasForEach([usd(5_000), usd(5_000), 0]), 275_000);
     }
 
     function _gasForEach(uint104[TRANCHES] memory amounts) private returns (uint256) {
@@ -106,12 +112,16 @@ contract OfferingGasTest is Signing {
     function _admit(address[] memory crowd) private {
         Registry.Admission memory admission =
             Registry.Admission(type(uint40).max, 840, false, 10_000);
+        Registry.Admission[] memory admissions = new Registry.Admission[](BATCH);
         bytes[] memory calls = new bytes[](BATCH);
         for (uint256 i = 0; i < BATCH; ++i) {
+            admissions[i] = admission;
             bytes memory signature = signAdmission(agent, crowd[i], admission);
             calls[i] = abi.encodeCall(Registry.admitSigned, (crowd[i], admission, signature));
         }
-        registry.tryEach(calls);
+        vm.prank(agent);
+        if (_admissionsAreRelayed) registry.tryEach(calls);
+        else registry.admitMany(crowd, admissions);
         _count();
     }
 

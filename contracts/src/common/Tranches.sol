@@ -9,4 +9,6 @@ uint256 constant JUNIOR = 2;
 uint256 constant TRANCHES = 3;
 
 // Arrays of two hold the loans, in order of rank: loan `i` is tranche `NOTES + i`.
+uint256 constant SENIOR_LOAN = 0;
+uint256 constant JUNIOR_LOAN = 1;
 uint256 constant LOANS = 2;

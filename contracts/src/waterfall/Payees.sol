@@ -7,6 +7,8 @@ import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
 import {Costs} from "./WaterfallRules.sol";
 
+// slither-disable-start incorrect-equality (each only skips an amount of zero)
+
 /// @notice The accounts of those whom the waterfall pays for costs. Each pulls its credit, so one
 /// that is blocked holds up no other. An account keeps the address by which it was first named,
 /// and is paid at a wallet that it can move.
@@ -26,6 +28,9 @@ abstract contract Payees {
         address account;
         uint256[2] earned;
     }
+
+    uint256 private constant WITHIN_BAND = 0;
+    uint256 private constant ABOVE_BAND = 1;
 
     IERC20 public immutable cash;
     Accounts public payees;
@@ -87,8 +92,8 @@ abstract contract Payees {
         _credit(payees.state, paid.refund.toUint256());
         _credit(payees.decommissioningFund, paid.decommissioning.toUint256());
         _credit(payees.taxAuthority, paid.tax.toUint256());
-        _creditOperators(0, paid.opex.toUint256());
-        _creditOperators(1, paid.extraOpex.toUint256());
+        _creditOperators(WITHIN_BAND, paid.opex.toUint256());
+        _creditOperators(ABOVE_BAND, paid.extraOpex.toUint256());
     }
 
     /// @dev The oldest costs are paid first. The list grows only by the holders' votes.
@@ -112,3 +117,5 @@ abstract contract Payees {
         totalCredit += amount;
     }
 }
+
+// slither-disable-end incorrect-equality

@@ -8,7 +8,7 @@ import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
 import {SignedMath} from "@openzeppelin/contracts/utils/math/SignedMath.sol";
 import {Batch} from "../common/Batch.sol";
-import {LOANS, NOTES, SHARES, TRANCHES} from "../common/Tranches.sol";
+import {LOANS, NOTES, SENIOR_LOAN, SHARES, TRANCHES} from "../common/Tranches.sol";
 import {Appointments} from "../governance/Appointments.sol";
 import {Construction} from "../offering/Construction.sol";
 import {PayoutToken} from "../token/PayoutToken.sol";
@@ -25,6 +25,7 @@ import {
 } from "./WaterfallRules.sol";
 
 // slither-disable-start incorrect-equality (no equality here waits on a balance that a gift moves)
+// slither-disable-start uninitialized-local (what is not then set is meant to be zero)
 
 /// @notice Receives the project's cash and pays it out, one signed statement a period. A period is
 /// settled when its cash has come or, once that is overdue, on what there is. It has no owner.
@@ -263,8 +264,9 @@ contract Waterfall is Payees, EIP712, Batch {
         });
         dues.instalments = _withLateInterest(period.instalments);
         dues.reserveTarget = period.reserveTarget;
-        dues.coverMet =
-            _rollCover(dues, income + statement.creditSales.toInt256(), period.instalments[0]);
+        dues.coverMet = _rollCover(
+            dues, income + statement.creditSales.toInt256(), period.instalments[SENIOR_LOAN]
+        );
         nextEnd = period.nextEnd.toUint48();
         dues.onTime = block.timestamp < nextDue();
         _pay(dues);
@@ -339,11 +341,13 @@ contract Waterfall is Payees, EIP712, Batch {
         (Payments memory paid, Balances memory closing) = WaterfallRules.allocate(_balances, dues);
         (_balances.reserve, _balances.retained) = (closing.reserve, closing.retained);
         _balances.unpaid = closing.unpaid;
+        for (uint256 i = 0; i < LOANS; ++i) {
+            _balances.loans[i] = closing.loans[i];
+        }
         _creditCosts(paid.costs);
         emit Settled(settled++, dues.cashIn, receivable, paid, closing);
 
         for (uint256 i = 0; i < LOANS; ++i) {
-            _balances.loans[i] = closing.loans[i];
             _distribute(NOTES + i, paid.loans[i].interest + paid.loans[i].principal);
         }
         _distribute(SHARES, paid.dividend);
@@ -367,4 +371,5 @@ contract Waterfall is Payees, EIP712, Batch {
     }
 }
 
+// slither-disable-end uninitialized-local
 // slither-disable-end incorrect-equality

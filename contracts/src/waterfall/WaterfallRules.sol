@@ -2,7 +2,7 @@
 pragma solidity ^0.8.28;
 
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
-import {LOANS} from "../common/Tranches.sol";
+import {JUNIOR_LOAN, LOANS, SENIOR_LOAN} from "../common/Tranches.sol";
 
 /// @notice The claims of those who hold no token. One that is under zero was overpaid, as a
 /// correction has shown, and is set against the next.
@@ -101,14 +101,15 @@ library WaterfallRules {
         Balances memory closing
     ) internal pure returns (uint256 left) {
         // The reserve stands behind the senior notes alone, so it joins the cash only here.
-        (paid.loans[0], closing.loans[0], left) =
-            _serve(opening.loans[0], dues.instalments[0], cash + opening.reserve);
+        (paid.loans[SENIOR_LOAN], closing.loans[SENIOR_LOAN], left) = _serve(
+            opening.loans[SENIOR_LOAN], dues.instalments[SENIOR_LOAN], cash + opening.reserve
+        );
         (closing.reserve,, left) = _pay(dues.reserveTarget, left);
 
         Costs memory owed = closing.unpaid;
         bool costsPaid =
             owed.refund <= 0 && owed.opex <= 0 && owed.decommissioning <= 0 && owed.tax <= 0;
-        bool testsMet = closing.loans[0].debt == 0 || (dues.coverMet && dues.onTime);
+        bool testsMet = closing.loans[SENIOR_LOAN].debt == 0 || (dues.coverMet && dues.onTime);
         if (!(costsPaid && testsMet)) (closing.retained, left) = (left, 0);
     }
 
@@ -120,9 +121,10 @@ library WaterfallRules {
         Payments memory paid,
         Balances memory closing
     ) internal pure returns (uint256 left) {
-        (paid.loans[1], closing.loans[1], left) =
-            _serve(opening.loans[1], dues.instalments[1], cash);
-        if (closing.loans[1].debt != 0 && !dues.onTime) {
+        (paid.loans[JUNIOR_LOAN], closing.loans[JUNIOR_LOAN], left) = _serve(
+            opening.loans[JUNIOR_LOAN], dues.instalments[JUNIOR_LOAN], cash
+        );
+        if (closing.loans[JUNIOR_LOAN].debt != 0 && !dues.onTime) {
             (closing.retained, left) = (closing.retained + left, 0);
         }
         (paid.costs.extraOpex, closing.unpaid.extraOpex, left) =

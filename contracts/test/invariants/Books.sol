@@ -57,7 +57,7 @@ abstract contract Books is Elections, Signing {
 
     function openRaise() internal {
         // A price that divides nothing evenly, so that every rounding is in play.
-        (offer.tokenPrice, offer.minimumRaise) = (usd(97), usd(150_000));
+        (offer.tokenPrice, offer.minimumRaise) = (usd(97), usd(210_000));
         (terms.periodsPerYear, noticePeriod) = (2, 1 days);
         delete schedule;
         for (uint256 half = 0; half < 8; ++half) {

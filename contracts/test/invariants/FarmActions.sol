@@ -145,7 +145,7 @@ abstract contract FarmActions is Books {
     function _settlePeriod() private {
         if (draw(4) == 0) correction.figures.revenue = int256(draw(usd(100_000))) - signed(50_000);
         // Calm periods come often enough to exhaust the reserve.
-        uint256 mwh = 500 + draw(draw(2) == 0 ? 7_000 : 2_500);
+        uint256 mwh = 500 + draw(draw(3) == 0 ? 2_500 : 7_000);
         bool short = draw(3) == 0;
         Statement memory s = short ? overdueYear(mwh) : endYear(mwh);
         (s.wholesaleRevenue, s.tax) = (int256(draw(usd(50_000))), draw(usd(20_000)));

@@ -101,7 +101,11 @@ abstract contract HolderActions is Books {
         (SecurityToken token, uint256 who, address buyer, uint256 amount) = _drawMove();
         address seller = holders[who];
         if (amount == 0 || seller == buyer || !token.canTransfer(seller, buyer, amount)) return;
-        if (token != shares && !waterfall.isOutstanding(token == notes ? NOTES : JUNIOR)) return;
+        for (uint256 i = NOTES; i < TRANCHES; ++i) {
+            if (address(token) == address(tranches[i].token) && !waterfall.isOutstanding(i)) {
+                return;
+            }
+        }
         provide(buyer, address(market), usd(1_000_000));
         vm.prank(seller);
         token.approve(address(market), amount);

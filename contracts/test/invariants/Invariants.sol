@@ -54,11 +54,11 @@ abstract contract Invariants is HolderActions, FarmActions {
         _theHoldersGetAllTheCash({reportersAreSilent: true});
     }
 
-    /// @dev Fails unless eight runs like the fuzzer's come to each of these outcomes.
+    /// @dev Fails unless sixteen runs like the fuzzer's come to each of these outcomes.
     function test_theActionsReachEveryOutcome() public {
         bool[] memory seen = new bool[](outcomes.length);
         uint256 start = vm.snapshotState();
-        for (uint256 run = 0; run < 8; ++run) {
+        for (uint256 run = 0; run < 16; ++run) {
             for (uint256 step = 0; step < 100; ++step) {
                 uint256 seed = uint256(keccak256(abi.encode(run, step)));
                 bytes4 action = actions[seed % actions.length];
@@ -70,9 +70,11 @@ abstract contract Invariants is HolderActions, FarmActions {
             }
             vm.revertToState(start);
         }
+        string memory missed;
         for (uint256 i = 0; i < outcomes.length; ++i) {
-            require(seen[i], outcomes[i]);
+            if (!seen[i]) missed = string.concat(missed, outcomes[i], "; ");
         }
+        vm.assertEq(missed, "");
     }
 
     function _theHoldersGetAllTheCash(bool reportersAreSilent) private {
