@@ -282,7 +282,7 @@ contract RolesTest is Elections {
             flood[i] = propose(SHARES);
         }
         wait(2 days + 1);
-        vote(SHARES, flood[0], bob, AGAINST);
+        voteAgainstAll(SHARES, flood[0], bob);
         for (uint256 i = 0; i < flood.length; ++i) {
             vote(SHARES, flood[i], sponsor, FOR);
             vote(SHARES, flood[i], accomplice, FOR);

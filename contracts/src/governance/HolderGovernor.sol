@@ -26,9 +26,10 @@ contract HolderGovernor is GovernorCountingSimple, GovernorVotes {
 
     /// @notice Whether settlement had stalled when the proposal was made.
     mapping(uint256 proposalId => bool) public isRescue;
-    /// @notice When this class last vetoed. That defeats every proposal made by then and not yet
-    /// recorded, so a flood of proposals needs no more votes against than one does.
-    uint256 public lastVeto;
+    /// @notice Those of the votes against a proposal that were cast by `castVoteAgainstAll`.
+    mapping(uint256 proposalId => uint256) public votesAgainstAll;
+    /// @notice When such votes last made up a veto.
+    uint256 public vetoedAllAt;
 
     error NotIssued();
     error NotASlate();
@@ -41,6 +42,15 @@ contract HolderGovernor is GovernorCountingSimple, GovernorVotes {
         bool leads_
     ) Governor(name_) GovernorVotes(token_) {
         (registry, appointments, leads) = (registry_, appointments_, leads_);
+    }
+
+    /// @notice Votes against a proposal. When a minority has done it this way, every proposal made
+    /// by then and not yet recorded is defeated too, so a flood of them needs only the one vote.
+    function castVoteAgainstAll(uint256 proposalId) external returns (uint256 weight) {
+        weight = castVote(proposalId, uint8(VoteType.Against));
+        uint256 earlier = votesAgainstAll[proposalId];
+        votesAgainstAll[proposalId] = earlier + weight;
+        if (earlier < minority() && earlier + weight >= minority()) vetoedAllAt = block.timestamp;
     }
 
     /// @notice Time for holders to delegate, which they must do, if only to themselves, to vote.
@@ -97,7 +107,8 @@ contract HolderGovernor is GovernorCountingSimple, GovernorVotes {
         override(Governor, GovernorCountingSimple)
         returns (bool)
     {
-        return proposalSnapshot(proposalId) - votingDelay() > lastVeto;
+        (uint256 against,,) = proposalVotes(proposalId);
+        return against < minority() && proposalSnapshot(proposalId) - votingDelay() > vetoedAllAt;
     }
 
     /// @dev Since silence can be consent, a proposal must be plain to see: one call of `approve`, in
@@ -141,15 +152,8 @@ contract HolderGovernor is GovernorCountingSimple, GovernorVotes {
         uint8 support,
         string memory reason,
         bytes memory params
-    ) internal override returns (uint256 weight) {
+    ) internal override returns (uint256) {
         require(!registry.isRetired(account), Registry.WalletRetired(account));
-        bool vetoedBefore = _isVetoed(proposalId);
-        weight = super._castVote(proposalId, account, support, reason, params);
-        if (!vetoedBefore && _isVetoed(proposalId)) lastVeto = block.timestamp;
-    }
-
-    function _isVetoed(uint256 proposalId) private view returns (bool) {
-        (uint256 against,,) = proposalVotes(proposalId);
-        return against >= minority();
+        return super._castVote(proposalId, account, support, reason, params);
     }
 }

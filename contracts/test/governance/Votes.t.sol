@@ -68,20 +68,32 @@ contract VotesTest is Elections {
         vm.assertFalse(_passes(NOTES, lender, carol));
     }
 
-    function test_aVetoAlsoDefeatsWhatWasProposedBesideItButNothingLater() public {
+    function test_aVetoOfAllDefeatsWhatWasProposedByThenButNothingLater() public {
         uint256 first = openVote(SHARES);
         description = "made while the first is voted on";
         uint256 second = propose(SHARES);
-        vote(SHARES, first, bob, AGAINST);
+        voteAgainstAll(SHARES, first, bob);
         wait(1);
         description = "made after the veto";
         uint256 third = openVote(SHARES);
 
-        vote(SHARES, first, alice, AGAINST);
+        voteAgainstAll(SHARES, first, alice);
         vote(SHARES, second, sponsor, FOR);
         vote(SHARES, third, sponsor, FOR);
         wait(7 days);
         vm.assertTrue(isDefeated(SHARES, second));
+        record(SHARES);
+    }
+
+    function test_aRivalProposalSurvivesAPlainVetoAndTooFewVotesAgainstAll() public {
+        transfer(shares, alice, carol, 120 * TOKEN - 1);
+        uint256 first = propose(SHARES);
+        description = "a rival";
+        uint256 second = openVote(SHARES);
+        vote(SHARES, first, bob, AGAINST);
+        voteAgainstAll(SHARES, first, carol);
+        vote(SHARES, second, sponsor, FOR);
+        wait(7 days);
         record(SHARES);
     }
 

@@ -49,6 +49,11 @@ abstract contract Elections is Operations {
         return governors[class].castVote(id, support);
     }
 
+    function voteAgainstAll(uint256 class, uint256 id, address voter) internal {
+        vm.prank(voter);
+        governors[class].castVoteAgainstAll(id);
+    }
+
     function record(uint256 class) internal {
         governors[class].execute(
             only(address(appointments)),
