@@ -6,7 +6,7 @@ and skip the general codec, which is many times slower.
 """
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import Any
 
@@ -30,8 +30,10 @@ def encode(parameters: Sequence[Parameter], values: Sequence[Any]) -> bytes:
     if all(p["type"] in ("address", "uint256") for p in parameters):
         return b"".join(_word(value) for _, value in typed)
     try:
+        if all(map(_is_static, parameters)):
+            return b"".join(word for p, v in typed for word in _static_words(p["type"], p, v))
         return codec.encode(_types(parameters), [_to_abi(p["type"], p, v) for p, v in typed])
-    except ValueOutOfBounds:
+    except (ValueOutOfBounds, OverflowError):
         raise InputError("an amount is larger than the contracts can hold") from None
 
 
@@ -93,6 +95,27 @@ def parse_address(text: str, place: str) -> str:
     if text[2:] not in (text[2:].lower(), text[2:].upper()) and not is_checksum_address(text):
         raise InputError(f"{place}: the checksum of {text} is wrong, so it may hold a typing error")
     return checksummed(text)
+
+
+def _is_static(parameter: Parameter) -> bool:
+    """Whether a value is words alone, which the schedule's hundreds of periods are."""
+    kind = parameter["type"]
+    if kind.startswith("tuple") and "[]" not in kind:
+        return all(map(_is_static, parameter["components"]))
+    return kind in ("uint256", "int256", "bool", "bytes32")
+
+
+def _static_words(kind: str, parameter: Parameter, value: Any) -> Iterator[bytes]:
+    if kind.endswith("]"):
+        for item in value:
+            yield from _static_words(kind[: kind.rindex("[")], parameter, item)
+    elif kind == "tuple":
+        for part in parameter["components"]:
+            yield from _static_words(part["type"], part, field_of(value, part["name"]))
+    elif isinstance(value, bytes):
+        yield value
+    else:
+        yield value.to_bytes(32, signed=True) if kind == "int256" else _word(value)
 
 
 def _word(value: str | int) -> bytes:
