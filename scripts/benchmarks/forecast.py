@@ -17,7 +17,7 @@ from ...oracle.ledger.report import ledger_report
 from ...oracle.project.deploy import deploy
 from ...oracle.project.project import changing
 from ...oracle.statements.drafting import Request
-from ..simulation.construction import play_stages
+from ..simulation.construction import play_build
 from ..simulation.offering import run_offering
 from ..simulation.operation import play_periods
 from ..simulation.wind import SimulatedWind
@@ -104,7 +104,7 @@ def worst_gap(terms: Terms, folder: Path) -> float:
     deploy(terms, folder)
     with changing(folder) as project:
         run_offering(project, [], 0)
-        play_stages(project)
+        play_build(project)
         play_periods(project, Request(SimulatedWind.of(project, None)))
         paid, checked = ledger_report(project, ledger_of(project)), audit(project)
     assert checked.ok, checked.difference
