@@ -1,7 +1,11 @@
-"""A column of money as whole cents."""
+"""A column of money: found by its name, and read as whole cents."""
 
+import re
+
+from ...finance.errors import InputError
 from ...finance.files.stated import require_currency, stated_unit
-from ...finance.files.table import Table
+from ...finance.files.table import Table, fold, listed
+from ...finance.files.units import without_unit
 
 MAX_CENTS = 10**14
 
@@ -18,3 +22,15 @@ def read_cents(
         if not 0 <= (cents or 0) <= most:
             raise table.cell_error(row, name, f"is not from 0 to {most // 100:,}")
     return amounts
+
+
+def find_amounts(table: Table, pattern: str) -> str | None:
+    """The column with such a name, alone or with a unit."""
+    found = [
+        header for header in table.headers if re.fullmatch(pattern, fold(without_unit(header)))
+    ]
+    if len(found) > 1:
+        raise InputError(
+            f"{table.source}: which of {listed(found)} is meant? Keep one, or add them"
+        )
+    return found[0] if found else None

@@ -7,9 +7,8 @@ from datetime import date
 from pathlib import Path
 
 from ...finance.errors import InputError
-from ...finance.files.table import Table, fold, listed, read_table
-from ...finance.files.units import without_unit
-from .amounts import read_cents
+from ...finance.files.table import Table, listed, read_table
+from .amounts import find_amounts, read_cents
 from .dates import parse_date
 from .stamps import split_stamp
 
@@ -31,7 +30,7 @@ def read_costs(
     """Costs by the first day of their month or period, in order of time."""
     table = read_table(path)
     when = table.require("month", "period", "date", "start", "period start")
-    opex, tax = _find(table, _OPEX) or table.require("opex"), _find(table, _TAX)
+    opex, tax = find_amounts(table, _OPEX) or table.require("opex"), find_amounts(table, _TAX)
     unread = [header for header in table.headers if header not in (when, opex, tax)]
     if like := [header for header in unread if not tax and _LIKE_TAX.search(header)]:
         raise InputError(f"{path}: is the column {like[0]!r} meant as `tax`? Rename it")
@@ -49,18 +48,6 @@ def read_costs(
             raise table.cell_error(row, when, "is a month given above; add the rows up into one")
         costs[start] = Costs(opex_cents, tax_cents)
     return dict(sorted(costs.items()))
-
-
-def _find(table: Table, pattern: str) -> str | None:
-    """The column with such a name, alone or with a unit."""
-    found = [
-        header for header in table.headers if re.fullmatch(pattern, fold(without_unit(header)))
-    ]
-    if len(found) > 1:
-        raise InputError(
-            f"{table.source}: which of {listed(found)} is meant? Keep one, or add them"
-        )
-    return found[0] if found else None
 
 
 def _first_day(table: Table, row: int, header: str) -> date:

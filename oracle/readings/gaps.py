@@ -7,8 +7,9 @@ from fractions import Fraction
 import numpy as np
 
 from ...finance.errors import InputError
+from ...finance.settlement.amounts import divide_half_up
 from .options import GapPolicy
-from .series import Gap, Series, divide_half_up, overlapping
+from .series import Gap, Series, overlapping
 
 
 def fill_gaps(

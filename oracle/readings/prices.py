@@ -6,10 +6,11 @@ from fractions import Fraction
 
 from ...finance.files.stated import asked_unit, require_currency, stated_unit
 from ...finance.files.units import Unit, UnitError, parse_unit
+from ...finance.settlement.amounts import divide_half_up
 from .column import Column, Paths, read_columns
 from .combining import joined
 from .options import ReadOptions
-from .series import Series, divide_half_up
+from .series import Series
 from .value_columns import Wanted
 
 MAX_PRICE_PER_MWH = 1_000_000

@@ -84,9 +84,3 @@ def energy_within(starts: Integers, ends: Integers, wh: Integers, start: int, en
         before_start = whole * (max(start, first) - first) // (last - first)
         shares[edge] = before_end - before_start
     return shares
-
-
-def divide_half_up(numerator: int, denominator: int) -> int:
-    """The nearest integer to the quotient; a half goes away from zero."""
-    size = (2 * abs(numerator) + denominator) // (2 * denominator)
-    return size if numerator >= 0 else -size

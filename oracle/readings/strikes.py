@@ -5,10 +5,14 @@ from datetime import date
 from pathlib import Path
 
 from ...finance.errors import InputError
-from ...finance.files.table import Table, read_table
+from ...finance.files.stated import require_currency, stated_unit
+from ...finance.files.table import Table, listed, read_table
+from .amounts import find_amounts
 from .dates import evident_order, parse_date
 from .prices import MAX_PRICE_PER_MWH
 from .stamps import split_stamp
+
+_PRICE = r"(strike|orec|ppa|contract|published)?price|strike"
 
 
 def read_strikes(
@@ -17,13 +21,13 @@ def read_strikes(
     """Millionths of a currency unit per MWh by their first day, in order of time."""
     table = read_table(path)
     when = table.require("date", "from", "start", "effective date", "effective from", "valid from")
-    header = table.require("price", "strike price", "strike", "orec price", "ppa price")
-    for text in table.notes:
+    header = find_amounts(table, _PRICE) or table.require("price")
+    unread = [name for name in table.headers if name not in (when, header)]
+    for text in (*table.notes, *[f"{path}: did not read {listed(unread)}."] * bool(unread)):
         note(text)
+    prices = _prices(table, header, currency)
     strikes: dict[date, int] = {}
-    for row, (day, price) in enumerate(
-        zip(_days(table, when), table.scaled(header, 6), strict=True)
-    ):
+    for row, (day, price) in enumerate(zip(_days(table, when), prices, strict=True)):
         if price is None or not 0 <= price <= MAX_PRICE_PER_MWH * 10**6:
             raise table.cell_error(row, header, f"needs a price from 0 to {MAX_PRICE_PER_MWH:,}")
         if strikes.setdefault(day, price) != price:
@@ -31,6 +35,14 @@ def read_strikes(
                 row, when, "has another price above; keep only the one that holds"
             )
     return dict(sorted(strikes.items()))
+
+
+def _prices(table: Table, header: str, currency: str | None) -> list[int | None]:
+    """With no unit they are per MWh, as the term sheet's are, whose band would catch a slip."""
+    remedy = "head it `price`, or as in 'Price (GBP/MWh)'"
+    unit = stated_unit(table, header, ("price", "money"), remedy)
+    require_currency(unit, currency, f"{table.source}: its prices are")
+    return table.scaled(header, 6, unit.scale * (10**6 / unit.size if unit.quantity else 1))
 
 
 def _days(table: Table, header: str) -> list[date]:

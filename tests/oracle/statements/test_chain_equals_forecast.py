@@ -1,6 +1,5 @@
 """The forecast, `risk` and the chain are one engine."""
 
-from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
@@ -8,7 +7,6 @@ import pytest
 
 from windshare.finance import load_terms, risk
 from windshare.finance.scenarios.risk import Simulator
-from windshare.finance.settlement.periods import periods
 from windshare.finance.settlement.scheduling import build_schedule
 from windshare.finance.settlement.weather import Climate
 from windshare.finance.terms import default_terms

@@ -12,6 +12,9 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
+from windshare.finance import InputError
+from windshare.oracle.readings.strikes import read_strikes
+
 LONDON, NEW_YORK = ZoneInfo("Europe/London"), ZoneInfo("America/New_York")
 CFD = {"revenue.contract": "cfd"}
 PUBLISHED = CFD | {
@@ -115,6 +118,25 @@ def test_a_late_revision_of_a_price_is_a_correction(cli, funded, books, files, s
     assert sum(row["cash_in"] for row in rows) == max(kept, 273 * 300 * price)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Effective from;Strike price (£/MWh)\n01.01.2025;104,25\n01.04.2025;110\n",
+        "date,price (p/kWh)\n2025-04-01,11\n2025-01-01 00:00:00,10.425\n2025-04-01,11.0\n",
+        "Date\tStrike_Price_GBP_Per_MWh\n1 Jan 2025\t104.25\n1 April 2025\t110.00\n",
+    ],
+    ids=["semicolons", "pence", "named months"],
+)
+def test_published_prices_are_read_as_people_save_them(tmp_path, text):
+    (path := tmp_path / "strikes.csv").write_text(text, encoding="utf-8")
+    assert read_strikes(path, "GBP") == {
+        date(2025, 1, 1): 104_250_000,
+        date(2025, 4, 1): 110 * 10**6,
+    }
+    with pytest.raises(InputError, match="no currency is converted"):
+        read_strikes(path, "USD")
+
+
 def table(path):
     with gzip.open(path, "rt", newline="") as file:
         return list(csv.DictReader(file))
@@ -137,7 +159,7 @@ def hourly(real_data, tmp_path_factory):
     return prices, output, ("--meter", meter, "--prices", path)
 
 
-# No run of negative prices in the file crosses the end of a month in London, but one does in New York.
+# No run of negative prices in the file crosses a month's end in London, but one does in New York.
 YEARS, START, MONTHS = (2024, 2025), date(2024, 10, 1), 4
 FORMS = {
     "plain": {},
@@ -194,7 +216,7 @@ def test_a_run_that_may_go_on_past_the_price_file_waits_for_more_prices(
     folder = funded(CFD | {"revenue.negative_price_hours": 6, "operations.period": "month"}, 0)
 
     def given(hours):
-        """10 MWh an hour. The price is negative for January's last 4 hours and February's first 2."""
+        """10 MWh an hour. The price is negative in January's last 4 hours and the next 2."""
         times = [
             f"{datetime(2025, 1, 1) + timedelta(hours=n):%Y-%m-%dT%H:%MZ}" for n in range(hours)
         ]
@@ -246,12 +268,6 @@ def test_burbo_bank_extension_is_paid_what_it_really_was(cli, funded, real_data,
     rows = cli.json("settle", "--dir", folder, *given)["periods"]
     assert (len(rows), rows[0]["label"], rows[-1]["label"]) == (107, "2017-05", "2026-03")
     gaps = [abs(Decimal(row["difference_payment"]) - paid[row["label"]]) for row in rows]
-    print(
-        max(gaps),
-        sum(paid[row["label"]] for row in rows),
-        sum(Decimal(row["difference_payment"]) for row in rows),
-        [row["label"] for row in rows if Decimal(row["state_refund"])],
-    )
     assert max(gaps) < 5
     paid_back = {row["label"] for row in rows if Decimal(row["state_refund"])}
     assert paid_back == {month for month, amount in paid.items() if amount < 0}
