@@ -15,6 +15,7 @@ from .node import Log, Message, Node
 _BASE_GAS = 100_000
 # Nodes pass on no transaction over 128 kB.
 _MOST_ITEMS = 200
+_TRY_EACH = keccak(b"tryEach(bytes[])")[:4]
 _SKIPPED = keccak(b"Skipped(uint256,bytes)")
 _SKIPPED_FIELDS = ({"type": "uint256"}, {"type": "bytes"})
 
@@ -36,6 +37,17 @@ class Packing:
         source = iter(items)
         while chunk := list(islice(source, size)):
             yield self.bundle(key, chunk)
+
+
+def trying_each(message_for: Callable[[Any], Message], gas_each: int) -> Packing:
+    """For calls to one contract's `tryEach`, in which each fails alone."""
+
+    def pack(items: Sequence[Any]) -> Message:
+        messages = list(map(message_for, items))
+        calls = abi.encode([{"type": "bytes[]"}], [[message.data for message in messages]])
+        return Message(messages[0].to, _TRY_EACH + calls)
+
+    return Packing(pack, gas_each)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,18 +1,20 @@
 """Takes out what is owed: holders' earnings, refunds from escrow, and payees' credit."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
-from ..chain.bundles import Bundle
+from ..chain.bundles import Bundle, trying_each
 from ..chain.contract import Contract
 from ..chain.keys import Key
 from ..chain.node import Message
 from ..ledger.index import ledger_of
 from ..project.project import Project
 
-_GAS = 250_000
+_GAS, _AT_ONCE = 250_000, 10_000
 
 
 @dataclass
@@ -33,47 +35,44 @@ class _Due(NamedTuple):
 
 
 def claim(project: Project, holders: Sequence[str]) -> Payout:
-    """Pay each holder their earnings from every token.
+    """Pay each holder their earnings from every token: in one call, where the contracts allow."""
+    contracts, key_for = project.contracts, _senders(project, holders)
 
-    A holder whose key is at hand claims; for any other the transfer agent sends the claim.
-    """
-    dues = []
-    for token in project.contracts.tokens.values():
-        for holder, amount in _owed(token, "claimable", holders).items():
-            own = project.keyring.find(holder)
-            message = token.message("claim") if own else token.message("claimFor", holder)
-            dues.append(_Due(holder, amount, own or project.agent_key(holder), message))
-    return _pay(project, dues, "Paying claims")
+    def dues(some: Sequence[str]) -> Iterator[_Due]:
+        owed = {token: _owed(token, "claimable", some) for token in contracts.tokens.values()}
+        if project.generation.takes_batches:
+            for who, amount in sum(map(Counter, owed.values()), Counter()).items():
+                yield _Due(who, amount, key_for(who), contracts.registry.message("claimAll", who))
+            return
+        for token, amounts in owed.items():
+            for who, amount in amounts.items():
+                own = (key := key_for(who)).address == who
+                message = token.message("claim") if own else token.message("claimFor", who)
+                yield _Due(who, amount, key, message)
+
+    return _pay(project, holders, dues, "Paying claims")
 
 
 def withdraw_from_escrow(project: Project, accounts: Sequence[str]) -> Payout:
     """Pay refunds, and the issuer's proceeds."""
-    offering, find = project.contracts.offering, project.keyring.find
-    dues = [
-        _Due(who, amount, find(who) or project.agent_key(who), offering.message("withdraw", who))
-        for who, amount in _owed(offering, "withdrawable", accounts).items()
-    ]
-    return _pay(project, dues, "Paying out of escrow")
+    offering, key_for = project.contracts.offering, _senders(project, accounts)
+
+    def dues(some: Sequence[str]) -> Iterator[_Due]:
+        for who, amount in _owed(offering, "withdrawable", some).items():
+            yield _Due(who, amount, key_for(who), offering.message("withdraw", who))
+
+    return _pay(project, accounts, dues, "Paying out of escrow")
 
 
 def withdraw_credit(project: Project, payees: Sequence[str]) -> Payout:
     """Pay what the waterfall has credited to these payees."""
     waterfall = project.contracts.waterfall
-    dues = [
-        _Due(payee, amount, project.keyring.any(), waterfall.message("withdraw", payee))
-        for payee, amount in _owed(waterfall, "credit", payees).items()
-    ]
-    return _pay(project, dues, "Paying payees")
 
+    def dues(some: Sequence[str]) -> Iterator[_Due]:
+        for payee, amount in _owed(waterfall, "credit", some).items():
+            yield _Due(payee, amount, project.keyring.any(), waterfall.message("withdraw", payee))
 
-def _pay(project: Project, dues: Sequence[_Due], task: str) -> Payout:
-    bundles = (Bundle(due.key, due.message, _GAS, items=[due]) for due in dues)
-    failures = project.sender.send_each(bundles, project.observer.task(task), len(dues))
-    payout = Payout(skipped={due.account: reason for due, reason in failures.items()})
-    for due in dues:
-        if due not in failures:
-            payout.paid[due.account] += due.amount
-    return payout
+    return _pay(project, payees, dues, "Paying payees")
 
 
 def payees(project: Project) -> list[str]:
@@ -84,8 +83,52 @@ def payees(project: Project) -> list[str]:
     return [*project.contracts.waterfall.read("payees").values(), *operators]
 
 
+def _senders(project: Project, accounts: Sequence[str]) -> Callable[[str], Key]:
+    """Who sends for an account: its owner, if that key is at hand, or else the transfer agent.
+
+    An agent who can serve many in one transaction sends for all.
+    """
+    agent = project.keyring.find(project.contracts.registry.read("transferAgent"))
+    if agent and len(accounts) > 1 and project.generation.takes_batches:
+        return lambda account: agent
+    return lambda account: project.keyring.find(account) or project.agent_key(account)
+
+
+def _pay(
+    project: Project,
+    accounts: Sequence[str],
+    dues_of: Callable[[Sequence[str]], Iterable[_Due]],
+    task: str,
+) -> Payout:
+    """Some thousands of accounts at a time, so that any crowd fits in memory."""
+    payout, distinct = Payout(), list(dict.fromkeys(accounts))
+    for first in range(0, len(distinct), _AT_ONCE):
+        some = distinct[first : first + _AT_ONCE]
+        dues = list(dues_of(some))
+
+        def report(sent: int, total: int, before: int = first, size: int = len(some)) -> None:
+            project.observer.progress(task, before + size * sent // total, len(distinct))
+
+        failures = project.sender.send_each(_bundles(project, dues), report, len(dues))
+        payout.skipped |= {due.account: reason for due, reason in failures.items()}
+        for due in dues:
+            if due not in failures:
+                payout.paid[due.account] += due.amount
+    return payout
+
+
+def _bundles(project: Project, dues: Sequence[_Due]) -> Iterator[Bundle]:
+    """A sender's several dues share transactions, where the contracts allow."""
+    packing = trying_each(attrgetter("message"), _GAS)
+    for key, group in groupby(dues, attrgetter("key")):
+        own = list(group)
+        if len(own) > 1 and project.generation.takes_batches:
+            yield from packing.bundles(project.node, key, own)
+        else:
+            yield from (Bundle(key, due.message, _GAS, items=[due]) for due in own)
+
+
 def _owed(contract: Contract, view: str, accounts: Sequence[str]) -> dict[str, int]:
-    """The view's amount for each distinct account that has one."""
-    distinct = list(dict.fromkeys(accounts))
-    amounts = contract.read_each(view, [[account] for account in distinct])
-    return {account: amount for account, amount in zip(distinct, amounts, strict=True) if amount}
+    """The view's amount for each account that has one."""
+    amounts = contract.read_each(view, [[account] for account in accounts])
+    return {account: amount for account, amount in zip(accounts, amounts, strict=True) if amount}

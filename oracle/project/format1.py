@@ -84,6 +84,7 @@ class Format1(Generation):
     }
     settles_short = False
     corrects_costs = False
+    takes_batches = False
 
     def require(self, ability: str) -> None:
         raise InputError(

@@ -50,6 +50,8 @@ class Generation:
     settles_short = True
     """Whether a period whose cash is overdue can be settled on what has come."""
     corrects_costs = True
+    takes_batches = True
+    """Whether the contracts have `tryEach`, and the registry `claimAll`."""
 
     def require(self, ability: str) -> None:
         """Refuse `ability` if it came after this generation."""

@@ -80,7 +80,7 @@ class Mixture:
         self._finish("transfer_agent", "agent", "admit", "--from", listed, "--until", "2040-01-01")
         for name in *_INVESTORS, _INVESTORS[0]:
             self._finish(name, "escrow", "subscribe", "--shares", _TICKET)
-        world.node.call("evm_mine", GENESIS + 40 * 86_400)
+        world.pass_time(GENESIS + 40 * 86_400)
         self._finish("sponsor", "escrow", "commit", "--token", "shares")
         self._finish("lender", "escrow", "commit", "--token", "notes")
         self._finish("issuer", "escrow", "close")

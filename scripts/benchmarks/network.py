@@ -67,7 +67,7 @@ class Crowd:
                 Call(agent, offering.message("subscribe", wallet, amounts), _SUBSCRIBE_GAS)
                 for wallet in self._wallets
             )
-        world.node.call("evm_mine", GENESIS + 40 * 86_400)
+        world.pass_time(GENESIS + 40 * 86_400)
         for name, token in ("sponsor", "shares"), ("lender", "notes"):
             self._command("escrow", "commit", "--token", token, *world.key(name))
 

@@ -70,9 +70,14 @@ class World:
         chain = "--rpc", url or self.node.url, "--confirmations", confirmations
         return *chain, "--stablecoin", self.coin.address
 
+    def pass_time(self, until: int) -> None:
+        """A real clock never jumps, so even a replica that is behind must see the new time."""
+        self.node.call("evm_mine", until)
+        self.node.call("anvil_mine", 10)
+
     def first_year(self, folder: Path) -> list[Any]:
         """Let 2025 pass and its cash arrive. Returns `settle`'s options, with simulated files."""
-        self.node.call("evm_mine", _JANUARY_2026)
+        self.pass_time(_JANUARY_2026)
         self.pay(address_of(folder, "waterfall"), 10**9)
         days = [date(2025, 1, 1) + timedelta(days=n) for n in range(365)]
         options = [word for name in REPORTERS for word in self.key(name)]

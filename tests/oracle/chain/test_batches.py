@@ -104,9 +104,9 @@ def test_periods_fly_together_and_a_blocked_wallet_stops_no_one_else(hosted, fil
     world.node.call("evm_mine", 1776000000)  # April 2026
     world.pay(hosted.contract("waterfall"), 20_000_000)
     reporters = [word for name in REPORTERS for word in world.key(name)]
-    settle = "issuer", "settle", *files(365), "--other-income", 0, *reporters
-    assert most_in_flight(hosted, *settle) == 4
-    assert len(hosted.run(None, "ledger")["periods"]) == 4
+    settle = "issuer", "settle", *files(455), "--other-income", 0, *reporters
+    assert most_in_flight(hosted, *settle) == 5
+    assert len(hosted.run(None, "ledger")["periods"]) == 5
 
     for command, blocked, others in ("claim", "investor", 2), ("withdraw", "operator", 2):
         code, wallet = (
