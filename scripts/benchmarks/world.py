@@ -33,12 +33,12 @@ _PEOPLE = [*ROLES.split(), "issuer", "investor", *REPORTERS]
 class World:
     """It mints and moves the clock itself, since Windshare may not."""
 
-    def __init__(self, node: Anvil, place: Path) -> None:
-        self.node, self.place = node, place
+    def __init__(self, node: Anvil, place: Path, decimals: int) -> None:
+        self.node, self.place, self._decimals = node, place, decimals
         self.web3 = web3 = Web3(HTTPProvider(node.url), middleware=[])
         web3.eth.default_account = web3.eth.accounts[0]
         built = artifact("TestStablecoin")
-        creation = web3.eth.contract(abi=built.abi, bytecode=built.bytecode).constructor(18)
+        creation = web3.eth.contract(abi=built.abi, bytecode=built.bytecode).constructor(decimals)
         address = self._mined(creation.transact())["contractAddress"]
         self.coin = web3.eth.contract(address, abi=built.abi)
         self.address: dict[str, str] = {}
@@ -56,11 +56,13 @@ class World:
         return "--keystore", self.place / f"{name}.json"
 
     def pay(self, address: str, amount: int) -> None:
-        self._mined(self.coin.functions.mint(address, amount * 10**18).transact())
+        self._mined(self.coin.functions.mint(address, amount * 10**self._decimals).transact())
 
     def cash(self, who: str) -> Decimal:
         """Of a party, or of an address."""
-        return Decimal(self.coin.functions.balanceOf(self.address.get(who, who)).call()).scaleb(-18)
+        return Decimal(self.coin.functions.balanceOf(self.address.get(who, who)).call()).scaleb(
+            -self._decimals
+        )
 
     def parties(self) -> dict[str, Any]:
         named = {f"parties.{role}": self.address[role] for role in ROLES.split()}
@@ -96,6 +98,6 @@ def address_of(folder: Path, contract: str) -> str:
 
 
 @contextmanager
-def running_world(place: Path, *options: str) -> Iterator[World]:
-    with running_anvil("--chain-id", "4242", "--timestamp", str(GENESIS), *options) as node:
-        yield World(node, place)
+def running_world(place: Path, decimals: int = 18) -> Iterator[World]:
+    with running_anvil("--chain-id", "4242", "--timestamp", str(GENESIS)) as node:
+        yield World(node, place, decimals)

@@ -1,11 +1,22 @@
+import json
 import shutil
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import eth_abi
 import pytest
 
 from windshare.oracle.chain import fates, flight, rpc
+from windshare.oracle.chain.contract import created_address
+from windshare.oracle.chain.keys import Key
+from windshare.oracle.chain.node import Limits
+from windshare.oracle.chain.sender import Call, Sender
+from windshare.oracle.project.blueprint import Plan
+from windshare.oracle.project.folder import Folder
+from windshare.oracle.project.parties import cast_of
+from windshare.oracle.project.project import connect
 from windshare.scripts.benchmarks.proxy import Proxy, running_proxy
 from windshare.scripts.benchmarks.world import GENESIS, PASSWORD, World, address_of, running_world
 
@@ -82,26 +93,68 @@ class Hosted:
         return self.run("issuer", "escrow", "close")
 
 
+def deploy_format_1(world, path):
+    """Release 1's contracts for the stored project's farm, with this world's parties."""
+    stored, folder = Folder(Path(__file__).parents[2] / "fixtures/format-1/project"), Folder(path)
+    issuer, record = Key(world.web3.keccak(text="issuer")), stored.record()
+    sheet = json.loads(stored.terms_file.read_text())
+    sheet["parties"] = {key.removeprefix("parties."): who for key, who in world.parties().items()}
+    path.mkdir()
+    folder.terms_file.write_text(json.dumps(sheet))
+    shutil.copy(stored.schedule_file, path)
+    names = [name for name in record.generation.kinds if name != "stablecoin"]
+    first = world.web3.eth.get_transaction_count(issuer.address)
+    record.addresses = {
+        name: created_address(issuer.address, n) for n, name in enumerate(names, first)
+    }
+    record.addresses["stablecoin"] = world.coin.address
+    record.rpc, record.chain_id, record.confirmations = world.node.url, 4242, 1
+    record.genesis, record.test_cash = None, False
+    folder.save_record(record)
+    terms = folder.terms()
+    cast, schedule = cast_of(terms, issuer.address, False), folder.schedule(record, terms)
+    plan = Plan(terms, folder.terms_hash(), schedule, cast, record.addresses)
+    creations = record.generation.creations(plan)
+    with closing(connect(folder, terms, record.rpc, 1, Limits())) as node:
+        Sender(node, str, folder.journal_file).send_all(Call(issuer, creations[n]) for n in names)
+    return path
+
+
 @pytest.fixture(scope="session")
 def opened(start_anvil, cli, deployed, tmp_path_factory):
-    with running_world(tmp_path_factory.mktemp("world")) as world:
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setenv("WINDSHARE_PASSWORD", PASSWORD)
+    """Gives the world and the folder of a project of either format, whose offering is open."""
+
+    @cache
+    def open_project(stored_format):
+        place = tmp_path_factory.mktemp("world")
+        world = worlds.enter_context(running_world(place, decimals=6))
+        if stored_format == 1:
+            folder = deploy_format_1(world, place / "project")
+        else:
             folder = deployed(world.parties(), *world.target(), *world.key("issuer"))
-            cli.json("escrow", "open", "--dir", folder, *world.key("issuer"))
-            for name, cash in ("investor", 5000), ("sponsor", 9_000_000), ("lender", 9_000_000):
-                agent = world.key("transfer_agent")
-                cli.json("agent", "admit", world.address[name], "--dir", folder, *agent)
-                world.pay(world.address[name], cash)
-        yield world, folder
+        cli.json("escrow", "open", "--dir", folder, *world.key("issuer"))
+        for name, cash in ("investor", 5000), ("sponsor", 9_000_000), ("lender", 9_000_000):
+            agent = world.key("transfer_agent")
+            cli.json("agent", "admit", world.address[name], "--dir", folder, *agent)
+            world.pay(world.address[name], cash)
+        return world, folder
+
+    with ExitStack() as worlds:
+        yield open_project
 
 
 @pytest.fixture
-def hosted(opened, cli, tmp_path, monkeypatch, hurried):
-    world, folder = opened
+def stored_format():
+    """A test that is parametrized by this name runs on format 1 too."""
+    return 2
+
+
+@pytest.fixture
+def hosted(opened, stored_format, cli, tmp_path, monkeypatch, hurried):
+    monkeypatch.setenv("WINDSHARE_PASSWORD", PASSWORD)
+    world, folder = opened(stored_format)
     snapshot = world.node.call("evm_snapshot")
     with running_proxy(world.node.url) as proxy:
-        monkeypatch.setenv("WINDSHARE_PASSWORD", PASSWORD)
         monkeypatch.setenv("WINDSHARE_RPC", proxy.url)
         yield Hosted(world, proxy, shutil.copytree(folder, tmp_path / "project"), cli)
     world.node.call("evm_setAutomine", True)

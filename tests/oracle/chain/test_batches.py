@@ -40,6 +40,7 @@ def most_in_flight(hosted, *command):
     return count
 
 
+@pytest.mark.parametrize("stored_format", [1, 2])
 def test_a_list_is_admitted_in_bundles_that_fit_small_blocks_and_fly_together(hosted, listed):
     hosted.world.node.call("evm_setBlockGasLimit", hex(3_000_000))
     hosted.world.node.call("evm_mine")
@@ -97,6 +98,7 @@ def test_a_list_gives_each_investors_facts_and_a_bad_one_admits_no_one(cli, depl
     assert admitted(folder[1], [first, second]) == [False, True]
 
 
+@pytest.mark.parametrize("stored_format", [1, 2])
 def test_periods_fly_together_and_a_blocked_wallet_stops_no_one_else(hosted, files, block_wallet):
     world = hosted.world
     hosted.run("investor", "escrow", "subscribe", "--shares", 1000, "--notes", 500)
@@ -139,6 +141,16 @@ def test_a_blocked_wallet_is_skipped_on_a_development_node_too(cli, funded, anvi
     assert [skipped["address"] for skipped in result["skipped"]] == [holders[5]["address"]]
     owed = sum(Decimal(holder["claimable"]) for holder in holders)
     assert Decimal(result["claimed"]) == owed - Decimal(holders[5]["claimable"])
+
+
+def test_one_transaction_claims_every_token_of_a_holder(cli, funded):
+    folder = "--dir", funded()
+    cli.json("settle", *folder, "--simulate", "--periods", 4)
+    holders = cli.json("ledger", *folder)["holders"]
+    holder = next(h for h in holders if Decimal(h["shares"]) and Decimal(h["notes"]))
+    result = cli.json("claim", *folder, "--holder", holder["address"])
+    assert (result["claimed"], result["transactions"]) == (holder["claimable"], 1)
+    assert cli.json("claim", *folder, "--all")["transactions"] == 1
 
 
 def test_calls_are_drawn_as_they_are_sent_and_no_batch_overflows_its_block(

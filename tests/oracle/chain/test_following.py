@@ -52,6 +52,7 @@ def first_blocks_asked(hosted):
     return asked
 
 
+@pytest.mark.parametrize("stored_format", [1, 2])
 def test_a_subscription_that_the_logs_lack_is_waited_for_and_never_lost(hosted):
     subscribe(hosted, 4000)
     assert subscribed(hosted) == "4000.00"
@@ -148,6 +149,7 @@ def test_the_page_finds_a_nodes_limit_and_grows_again_when_it_is_gone():
     assert 1000 < queries < 1150
 
 
+@pytest.mark.parametrize("stored_format", [1, 2])
 def test_the_audit_catches_up_with_a_node_that_keeps_128_states(hosted):
     subscribe(hosted, 1000)
     hosted.close()

@@ -24,7 +24,7 @@ def test_test_keys_minting_and_time_travel_are_refused(cli, world, sheet, deploy
     assert "parties.lender" in refusal(known, *world.target(), *issuer)
     assert "[parties] needs transfer_agent" in refusal(sheet(), *world.target(), *issuer)
     assert "minting" in refusal(terms, "--rpc", world.node.url, *issuer)
-    assert "no ERC-20" in refusal(terms, *world.target(), "--stablecoin", "0x" + "12" * 20, *issuer)
+    assert "no ERC-20" in refusal(terms, *world.target()[:-1], "0x" + "12" * 20, *issuer)
     with monkeypatch.context() as patch:
         patch.setenv("WINDSHARE_PASSWORD", "wrong")
         assert "password is wrong" in refusal(terms, *world.target(), *issuer)
@@ -59,6 +59,9 @@ def test_a_raise_and_a_settlement_with_every_party_apart(cli, world, deployed, f
 
     readings, signed = files(181), {}
     assert run("issuer", "settle", *readings)["settled"] == 0
+    world.node.call("evm_mine", 1744700000)  # Mid-April 2025, before the cash is overdue
+    early = cli.error("settle", *readings, "--dir", folder, *world.key("issuer"))
+    assert "needs 3780000.00 and 0.00 has arrived" in early
     world.node.call("evm_mine", 1752000000)  # July 2025
     for name, copy in (
         ("first", readings),
@@ -74,7 +77,6 @@ def test_a_raise_and_a_settlement_with_every_party_apart(cli, world, deployed, f
         "sign", *readings, "--dir", folder, *keystore, "--out", keystore[1]
     )
     settle = "settle", *readings, "--dir", folder, *world.key("issuer"), *signed["first"]
-    assert "needs 3780000.00 and 0.00 has arrived" in cli.error(*settle, *signed["third"])
     world.pay(waterfall, 3_780_000)
     assert "1 of the 2 signatures" in cli.error(*settle)
     assert "one reporter signed readings_hash" in cli.error(*settle, *signed["second"])

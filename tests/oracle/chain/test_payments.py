@@ -1,5 +1,6 @@
 """A payment is made exactly once, whatever the node does and however often the command is run."""
 
+import hashlib
 import json
 
 import pytest
@@ -23,7 +24,7 @@ class Crash(BaseException):
 @pytest.fixture
 def approved(hosted):
     """The allowance would cover the payment five times, so only Windshare can keep it to one."""
-    approval = hosted.world.coin.encode_abi("approve", [hosted.contract("offering"), 5000 * 10**18])
+    approval = hosted.world.coin.encode_abi("approve", [hosted.contract("offering"), 5000 * 10**6])
     from_a_wallet(hosted, to=hosted.world.coin.address, data=approval)
     return hosted
 
@@ -43,6 +44,7 @@ def assert_paid_once(hosted):
     assert not (hosted.folder / "journal.json").exists()
 
 
+@pytest.mark.parametrize("stored_format", [1, 2])
 def test_a_stuck_payment_is_replaced_under_its_own_nonce(approved):
     approved.proxy.faults = Faults(stuck=True)
     assert "not yet mined" in approved.error(*SUBSCRIBE, *BRIEFLY)
@@ -69,6 +71,7 @@ def test_one_run_raises_the_fees_of_what_is_stuck(hosted, monkeypatch):
     assert_paid_once(hosted)
 
 
+@pytest.mark.parametrize("stored_format", [1, 2])
 def test_a_late_receipt_is_not_taken_for_a_strangers_transaction(approved):
     approved.proxy.faults = Faults(receipt_lag=25)
     for _ in range(2):
@@ -108,6 +111,21 @@ def test_a_run_that_dies_before_it_can_report_has_not_been_reported(hosted, monk
     assert_paid_once(hosted)
     hosted.run(*SUBSCRIBE)
     assert hosted.world.cash("investor") == 3000
+
+
+@pytest.mark.parametrize("stored_format", [1])
+def test_a_payment_that_release_1_left_without_a_nonce_is_never_guessed_at(approved):
+    sent, path = approved.run(*SUBSCRIBE)["transaction"], approved.folder / "project.json"
+    data = bytes(approved.world.web3.eth.get_transaction(sent)["input"])
+    offering, investor = approved.contract("offering"), approved.world.address["investor"]
+    call = hashlib.sha256(f"{investor}Message(to={offering!r}, data={data!r})".encode())
+    noted = {"send": {"call": f"0x{call.hexdigest()}", "transaction": sent}}
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"unfinished": noted}))
+    approved.proxy.faults = Faults(receipt_lag=25)
+    assert f"an earlier release sent this as {sent}" in approved.error(*SUBSCRIBE)
+    approved.proxy.faults = Faults()
+    assert approved.run(*SUBSCRIBE)["transaction"] == sent
+    assert_paid_once(approved)
 
 
 def test_a_transaction_that_the_journal_does_not_list_is_never_replaced(approved):
