@@ -1,6 +1,7 @@
 import contextlib
 import io
 import json
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -91,13 +92,20 @@ def deployed(cli, sheet):
 
 
 @pytest.fixture(scope="session")
-def funded(cli, deployed):
-    """Deploys the small farm and runs its offering."""
+def funded(cli, deployed, tmp_path_factory):
+    """Deploys the small farm and runs its offering. One that was made before is copied."""
+    made = {}
 
     def fund(changes=None, investors=4, *options):
-        folder = deployed(changes, *options)
-        cli.json("offering", "--dir", folder, "--investors", investors)
-        return folder
+        key = repr((changes, investors))
+        if options or key not in made:
+            folder = deployed(changes, *options)
+            cli.json("offering", "--dir", folder, "--investors", investors)
+            if options:
+                return folder
+            made[key] = folder.parent
+        copy = shutil.copytree(made[key], tmp_path_factory.mktemp("copy"), dirs_exist_ok=True)
+        return copy / "project"
 
     return fund
 

@@ -11,6 +11,7 @@ from windshare.scripts.cli.app import app
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+RELEASE_1 = ROOT / "tests" / "fixtures" / "release-1-commands.md"
 
 
 def commands(page, language):
@@ -23,7 +24,7 @@ def pages_with(language):
     return [pytest.param(page, id=page.name) for page in PAGES if commands(page, language)]
 
 
-@pytest.mark.parametrize("page", pages_with("sh"))
+@pytest.mark.parametrize("page", [*pages_with("sh"), pytest.param(RELEASE_1, id="release 1")])
 def test_a_pages_commands_run_in_order(cli, page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for arguments in commands(page, "sh"):
