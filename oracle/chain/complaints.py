@@ -21,7 +21,10 @@ _CODES = {3: Complaint.REVERTED, 413: Complaint.TOO_LARGE, 429: Complaint.BUSY}
 # The first match counts. Infura gives -32005 both for a rate and for too many logs.
 _WORDS = (
     (Complaint.REVERTED, r"revert"),
-    (Complaint.KNOWN, r"already (known|imported|exists)|known transaction|nonce (too low|has al)"),
+    (
+        Complaint.KNOWN,
+        r"already.?(known|imported|exists)|known transaction|nonce (too low|has al)|OldNonce",
+    ),
     (
         Complaint.BUSY,
         r"\brate.?limit|request (rate|limit)|too many requests|per second|/second|capacity"

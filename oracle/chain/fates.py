@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from .calls import Call
 from .journal import Entry
-from .node import Receipt, Signed
+from .node import Message, Receipt, Signed
 from .transaction import sign_transaction
 
 if TYPE_CHECKING:
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _MOST_RECEIPTS_AT_ONCE = 512
 _SEARCH_AFTER_SECONDS = 10
+_BLOCKS_AT_ONCE, _LONG_SEARCH = 10, 500
 
 
 @dataclass(eq=False)
@@ -31,7 +32,7 @@ class Flying:
     """When its nonce was seen to be used."""
     receipt: Receipt | None = None
     displaced: bool = False
-    """Whether a confirmed block holds a stranger's transaction with its nonce."""
+    """Whether a confirmed block holds another message with its nonce."""
 
     def sign(self, chain_id: int) -> Signed:
         entry = self.entry
@@ -46,6 +47,7 @@ class Fates:
         self.flying: list[Flying] = []
         """In the order in which they were sent."""
         self._searched: dict[str, int] = {}
+        self._users: dict[str, dict[int, tuple[str, Message]]] = {}
         self._tip = 0
 
     def unmined(self, sender: str | None = None) -> list[Flying]:
@@ -99,10 +101,21 @@ class Fates:
         patience = min(_SEARCH_AFTER_SECONDS, self._node.limits.wait_seconds / 2)
         if first.receipt or first.displaced or time.monotonic() - (first.mined or 0) < patience:
             return
-        sender = first.entry.sender
+        sender, nonce = first.entry.sender, first.entry.nonce
+        users = self._users.setdefault(sender, {})
         start = max(self._searched.get(sender, 0), first.entry.since) + 1
-        users = self._node.users_of_nonces(sender, start, confirmed)
-        self._searched[sender] = max(confirmed, start - 1)
+        if nonce not in users and confirmed - start > _LONG_SEARCH:
+            self._node.limits.waiting(
+                f"reading from block {start:,} to see what used nonce {nonce} of {sender}"
+            )
+        while nonce not in users and start <= confirmed:
+            blocks = range(start, min(start + _BLOCKS_AT_ONCE, confirmed + 1))
+            users |= self._node.users_of_nonces(sender, blocks)
+            self._searched[sender], start = blocks[-1], blocks.stop
         for one in self.flying:
             if one.entry.sender == sender and one.entry.nonce in users:
-                one.displaced = users[one.entry.nonce] not in one.entry.hashes
+                hash_, message = users[one.entry.nonce]
+                # The same message, as a wallet sends it to speed it up, is the same payment.
+                one.displaced = message != one.call.message
+                if not one.displaced and hash_ not in one.entry.hashes:
+                    one.entry.hashes.append(hash_)

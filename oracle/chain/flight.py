@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 _MOST_UNMINED = 256
 _BLOCKS_OF_GAS_UNMINED = 3
-_FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 0.05, 2
+_FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 0.05, 1
 _RESEND_SECONDS = 2
 _RAISE_SECONDS = 30
 
@@ -233,7 +233,7 @@ class _Trip:
         first = self._fates.flying[0]
         entry = first.entry
         if first.receipt and self._fates.chain_moved(tip.number):
-            self._patience.renew()
+            self._patience.extend()
         what = f"transaction {entry.hashes[-1]}, nonce {entry.nonce} of {entry.sender},"
         if first.receipt:
             self._patience.wait(f"{what} is mined but not yet final", CARRY_ON)

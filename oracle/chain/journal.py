@@ -1,6 +1,8 @@
 """Transactions whose fate is not yet known, or not yet told, in a file that outlives a crash."""
 
+import os
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -77,5 +79,16 @@ class Journal:
     def save(self) -> None:
         if self.entries:
             write_bytes(self._path, _ENTRIES.dump_json(self.entries, indent=1))
+            _sync(self._path.parent)
         else:
             self._path.unlink(missing_ok=True)
+
+
+def _sync(folder: Path) -> None:
+    """Let the new file's name outlive a power cut too, on systems that allow it."""
+    with suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)

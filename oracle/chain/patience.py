@@ -1,5 +1,6 @@
 """Waits with growing pauses, says why, and gives up when nothing has happened for too long."""
 
+import re
 import time
 
 from .node import ChainError, Limits
@@ -18,8 +19,13 @@ class Patience:
         self.renew()
 
     def renew(self) -> None:
-        """Something has happened."""
-        self._since, self._pause = time.monotonic(), self._first_pause
+        """Something has happened, and more may soon."""
+        self._pause, self._silent_since = self._first_pause, time.monotonic()
+        self.extend()
+
+    def extend(self) -> None:
+        """What is waited for has come nearer."""
+        self._since = time.monotonic()
 
     @property
     def waited(self) -> float:
@@ -27,14 +33,16 @@ class Patience:
 
     def wait(self, reason: str, advice: str, *, at_least: float = 0) -> None:
         """Pause. The reason is told once the wait is long enough to be noticed."""
-        if self.waited + max(at_least, 0) > self._limits.wait_seconds:
+        at_least = max(at_least, 0)
+        if self.waited + at_least > self._limits.wait_seconds:
             raise Impatient(f"{reason}. Later, {advice}")
-        if self.waited + at_least > _SILENT_SECONDS:
+        if time.monotonic() - self._silent_since + at_least > _SILENT_SECONDS:
             self.tell(f"{reason}; waiting")
         time.sleep(max(self._pause, at_least))
         self._pause = min(2 * self._pause, self._longest_pause)
 
     def tell(self, news: str) -> None:
-        if news not in self._told:
-            self._told.add(news)
+        """News that differs from earlier news only in its figures is not told."""
+        if (gist := re.sub(r"\w*\d\w*", "", news)) not in self._told:
+            self._told.add(gist)
             self._limits.waiting(news)

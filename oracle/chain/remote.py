@@ -13,7 +13,6 @@ from typing import Any
 from web3._utils.error_formatters_utils import raise_contract_logic_error_on_revert
 from web3.exceptions import ContractLogicError
 
-from ..batches import batched
 from . import abi
 from .calls import Courier
 from .complaints import Complaint
@@ -37,7 +36,6 @@ from .patience import Patience
 from .rpc import CARRY_ON, Rpc, RpcError
 
 _FIRST_PAGE, _LARGEST_PAGE = 2000, 2**20
-_BLOCKS_AT_ONCE = 10
 _STRANGERS_SECONDS = 60
 
 
@@ -130,17 +128,17 @@ class RemoteNode:
     def holds_any(self, hashes: Sequence[str]) -> bool:
         return any(self._rpc.many([("eth_getTransactionByHash", [hash_]) for hash_ in hashes]))
 
-    def users_of_nonces(self, sender: str, first: int, last: int) -> dict[int, str]:
-        """The hash of each transaction of `sender` in these blocks, by its nonce."""
-        users = {}
-        for numbers in batched(range(first, last + 1), _BLOCKS_AT_ONCE):
-            for block in self._blocks([hex(number) for number in numbers], whole=True):
-                sent = [t for t in block["transactions"] if t["from"].lower() == sender.lower()]
-                users |= {int(t["nonce"], 16): t["hash"] for t in sent}
-        return users
+    def users_of_nonces(self, sender: str, blocks: range) -> dict[int, tuple[str, Message]]:
+        """The hash and message of each transaction of `sender` in these blocks, by its nonce."""
+        return {
+            int(sent["nonce"], 16): (sent["hash"], _message(sent))
+            for block in self._blocks([hex(number) for number in blocks], whole=True)
+            for sent in block["transactions"]
+            if sent["from"].lower() == sender.lower()
+        }
 
     def most_gas(self) -> int:
-        return self._most_gas
+        return min(self._block_gas, MOST_GAS)
 
     def estimate(self, calls: Sequence[tuple[str, Message]]) -> list[int | Reverted]:
         """Enough gas for each message from its sender, with a quarter to spare; or its refusal."""
@@ -193,13 +191,15 @@ class RemoteNode:
         self._rpc.close()
 
     @cached_property
-    def _most_gas(self) -> int:
-        return min(self.tip().gas_limit, MOST_GAS)
+    def _block_gas(self) -> int:
+        return self.tip().gas_limit
 
     def _enough(self, result: Any) -> int | Reverted:
-        most = self.most_gas()
         if not isinstance(result, RpcError):
-            if (needed := int(result, 16)) <= most:
+            # An estimate over EIP-7825's cap shows that the chain does not have it.
+            needed = int(result, 16)
+            most = self.most_gas() if needed <= MOST_GAS else self._block_gas
+            if needed <= most:
                 return min(needed * 5 // 4, most)
             return Reverted(abi.error_saying(f"it needs {needed:,} gas, and may have {most:,}"))
         if isinstance(refusal := _refusal(result), Reverted):
@@ -249,6 +249,10 @@ def _receipt(found: dict[str, Any]) -> Receipt:
     logs = [parse_log(log) for log in found["logs"]]
     block = int(found["blockNumber"], 16)
     return Receipt(found["transactionHash"], block, found["status"] == "0x1", logs)
+
+
+def _message(sent: dict[str, Any]) -> Message:
+    return Message(sent.get("to") and abi.checksummed(sent["to"]), _bytes(sent["input"]))
 
 
 def _fields(message: Message) -> dict[str, str]:

@@ -6,6 +6,7 @@ Every request that Windshare makes is safe to repeat, so any may be retried.
 import json
 import re
 import time
+from collections import deque
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from email.utils import parsedate_to_datetime
@@ -26,7 +27,7 @@ Request = tuple[str, list[Any]]
 Response = dict[str, Any]
 
 _PAUSES_SECONDS = (0.1, 0.4, 1.5, 3.0)
-_TIMEOUT_SECONDS = 60
+_TIMEOUT_SECONDS, _RATE_SECONDS = 60, 2
 _TOO_MANY_REQUESTS, _TOO_LARGE, _REQUEST_TIMEOUT = 429, 413, 408
 _ANSWERS_IN_BODY = (400, 500)
 CARRY_ON = "run the same command again: it carries on, and repeats nothing"
@@ -69,17 +70,23 @@ class Rpc:
         Those for which the node is only busy, or behind, are asked again.
         """
         results: list[Any] = [None] * len(batch)
-        waiting, patience = range(len(batch)), Patience(self.limits)
-        while True:
-            for at, result in zip(waiting, self._ask([batch[at] for at in waiting]), strict=True):
+        waiting, patience = deque(range(len(batch))), Patience(self.limits)
+        while waiting:
+            # A node that limits no one gets many batches at once.
+            most = self.batch_size if self.connections == 1 else len(waiting)
+            asked = [waiting.popleft() for _ in range(min(most, len(waiting)))]
+            for at, result in zip(asked, self._ask([batch[at] for at in asked]), strict=True):
                 results[at] = result
-            asked, waiting = waiting, [at for at in waiting if _is_passing(results[at])]
-            if not waiting:
-                return results
-            if len(waiting) < len(asked):
+            again = [at for at in asked if _is_passing(results[at])]
+            waiting.extendleft(reversed(again))
+            if len(again) < len(asked):
                 patience.renew()
-            reason = f"the node at {self.host} is not ready ({results[waiting[0]].reason})"
-            patience.wait(reason, CARRY_ON, at_least=self._not_before - time.monotonic())
+            elif len(asked) > 1 and patience.waited > _RATE_SECONDS:
+                self.batch_size = len(asked) // 2  # One batch may be over a second's allowance.
+            if again:
+                reason = f"the node at {self.host} is not ready ({results[again[0]].reason})"
+                patience.wait(reason, CARRY_ON, at_least=self._not_before - time.monotonic())
+        return results
 
     def close(self) -> None:
         self._session.close()

@@ -38,11 +38,12 @@ def spend(
         messages.append(asset.message("approve", spender, min(allowance + amount, _MOST)))
     elif allowance < amount:
         messages.append(asset.message("approve", spender, amount))
-    messages += then
-    return project.send_once(
-        *(Call(key, message, _GAS) for message in messages),
-        check=partial(_require_funds, project, key, asset, amount),
-    )
+    calls = [Call(key, message, _GAS) for message in (*messages, *then)]
+    check = partial(_require_funds, project, key, asset, amount)
+    if then:
+        return project.send_once(*calls, check=check)
+    check()  # An approval alone pays no one, and the same again may well be needed later.
+    return project.sender.send_all(calls)[-1]
 
 
 def _require_funds(project: Project, key: Key, asset: Contract, amount: int) -> None:

@@ -9,12 +9,16 @@ from typing import Annotated
 
 import typer
 
+from ...oracle.chain.node import Limits
 from ...oracle.project.observer import SILENT
 from ...oracle.project.project import reading
 from ...oracle.web.app import create_app
 from ...oracle.web.server import listen, running
 from .access import Dir, observing
 from .output import Json, print_json, say, warn
+
+# Requests take turns, so none may wait long for a node that is busy.
+_LIMITS = Limits(wait_seconds=60)
 
 
 def serve(
@@ -25,7 +29,7 @@ def serve(
 ) -> None:
     """Open the dashboard and its API. It holds no keys and sends nothing."""
 
-    with reading(folder) as project, listen(host, port) as listener:
+    with reading(folder, limits=_LIMITS) as project, listen(host, port) as listener:
         with observing() as project.observer:
             app = create_app(project, host)
         project.observer = SILENT

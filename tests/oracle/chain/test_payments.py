@@ -91,6 +91,17 @@ def test_a_payment_whose_nonce_a_stranger_took_is_made_by_the_next_run(approved)
     assert_paid_once(approved)
 
 
+def test_a_payment_that_a_wallet_sped_up_is_not_made_again(approved):
+    approved.proxy.faults = Faults(stuck=True)
+    approved.error(*SUBSCRIBE, *BRIEFLY)
+    approved.proxy.pool.clear()
+    [entry] = json.loads((approved.folder / "journal.json").read_text())
+    from_a_wallet(approved, to=entry["to"], data=f"0x{entry['data']}", gas=entry["gas"])
+    approved.proxy.faults = Faults()
+    assert approved.run(*SUBSCRIBE)["transaction"] not in entry["hashes"]
+    assert_paid_once(approved)
+
+
 def test_other_commands_in_between_do_not_make_a_payment_forgotten(approved):
     approved.proxy.faults = Faults(stuck=True)
     approved.error(*SUBSCRIBE, *BRIEFLY)
