@@ -1,4 +1,4 @@
-"""What a holder, an investor or the transfer agent called or watched in release 1 is still there."""
+"""All that a holder, an investor or the transfer agent used in release 1 is still there."""
 
 import pytest
 from eth_utils.abi import abi_to_signature, get_abi_output_types
