@@ -74,6 +74,11 @@ def periods(terms: Terms) -> list[Period]:
     return calendar
 
 
+def closing_day(terms: Terms) -> date:
+    """When the sheet has the raise close: as operation starts, or as building does."""
+    return add_months(terms.operations.start, -12 * terms.years_before_operation)
+
+
 def add_months(day: date, count: int) -> date:
     """The first day of the month `count` months after that of `day`."""
     year, month = divmod(12 * day.year + day.month - 1 + count, 12)

@@ -15,6 +15,10 @@ class Tranche(NamedTuple):
     """The role that buys what the crowd does not."""
 
     @property
+    def plural(self) -> str:
+        return f"{self.noun}s"
+
+    @property
     def payout_key(self) -> str:
         return f"payout_per_{self.one}"
 

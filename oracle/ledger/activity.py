@@ -47,6 +47,7 @@ _WORDS = {
     "Withdrawn": "{recipient} was paid {amount} by the {contract}",
 }
 _VOTERS = {governor_of(token): tranche.holders for token, tranche in TRANCHES.items()}
+_PLURALS = {token: tranche.plural for token, tranche in TRANCHES.items()}
 NOTABLE = tuple(name for name in _WORDS if name not in ROUTINE)
 # Each of these moves tokens, and says more than the `Transfer` that comes with it.
 _MOVES = ("Allotted", "Closed", "ForcedTransfer", "Recovered", "Traded")
@@ -71,6 +72,7 @@ def activity(project: Project, entries: Sequence[Entry]) -> list[Activity]:
         )
         for entry in entries
         if entry.name in _WORDS
+        and not (entry.name == "Subscribed" and not entry.args["shares"] + entry.args["notes"])
         and not (
             entry.name == "Transfer"
             and (entry.transaction in told or entry.args["from"] in issuers)
@@ -88,10 +90,10 @@ def _phrases(project: Project, entry: Entry) -> dict[str, Any]:
         args
         | {key: f"{project.cash.text(args[key])} {currency}" for key in cash if key in args}
         | {
-            "contract": entry.contract,
+            "contract": _PLURALS.get(entry.contract, entry.contract),
             "tokens": TOKENS.text(args.get("amount") or args.get("value") or args.get("weight", 0)),
-            "token": project.contracts.name_of(args.get("token")),
-            "tranche": TOKEN_NAMES[args.get("tranche", 0)],
+            "token": _PLURALS.get(project.contracts.name_of(args.get("token")) or ""),
+            "tranche": _PLURALS[TOKEN_NAMES[args.get("tranche", 0)]],
             "until": moment(args.get("expiry") or args.get("deadline", 0))[:10],
             "reporters": ", ".join(args.get("reporters", ())),
             "voters": _VOTERS.get(governor),

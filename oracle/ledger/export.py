@@ -1,6 +1,6 @@
 """The ledger as CSV, and as sheets of a workbook beside the annual model."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -13,6 +13,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from pydantic import BaseModel
 
 from ...finance.files.writing import atomic_path, write_csv
+from ...finance.settlement.revenue import contract_of
 from ...finance.settlement.tranches import TRANCHES
 from ...finance.workbook import add_model
 from ...finance.workbook.cells import HEADING, RIGHT, begin, font, put
@@ -63,15 +64,35 @@ def write_workbook(path: Path, project: Project, report: LedgerReport) -> None:
         + " The cash is simulated." * report.simulated_cash
         + " The wind is simulated." * wind
     )
-    names = ["label", *(name for name in PeriodRow.model_fields if name != "label"), "check"]
+    names = _headings(project, ["label", *PeriodRow.model_fields, "check"])
     periods = _lay_out(workbook.create_sheet("Periods"), report.name, remark, names, report.periods)
     opening = project.cash.text(project.schedule.opening_reserve)
-    _add_checks(periods, names, len(report.periods), Decimal(opening))
+    _add_checks(periods, list(names), len(report.periods), Decimal(opening))
     holders = workbook.create_sheet("Holders")
-    _lay_out(holders, report.name, remark, list(HolderRow.model_fields), report.holders)
+    names = _headings(project, HolderRow.model_fields)
+    _lay_out(holders, report.name, remark, names, report.holders)
     add_model(workbook, project.terms)
     with atomic_path(path) as draft:
         workbook.save(draft)
+
+
+def _headings(project: Project, names: Iterable[str]) -> dict[str, str]:
+    """The columns that can mean something in this deal, each with its heading."""
+    terms, contract = project.terms, contract_of(project.terms)
+    applies = {
+        "orec_": contract.refunds_wholesale,
+        "contract_": not (contract.refunds_wholesale or terms.revenue.merchant),
+        "difference_": contract.nets_market,
+        "refund": contract.pays_back,
+        "wholesale_": contract.sells_on_market or terms.contract_years < terms.plant.life_years,
+        "junior": "junior" in project.schedule.supplies,
+    }
+    renamed = {} if contract.refunds_wholesale else {"state_refund": "paid_back"}
+    return {
+        name: renamed.get(name, name)
+        for name in names
+        if all(true for part, true in applies.items() if part in name)
+    }
 
 
 def _values(row: BaseModel) -> dict[str, Any]:
@@ -79,7 +100,7 @@ def _values(row: BaseModel) -> dict[str, Any]:
 
 
 def _lay_out(
-    sheet: Worksheet, title: str, remark: str, names: Sequence[str], rows: Sequence[BaseModel]
+    sheet: Worksheet, title: str, remark: str, names: Mapping[str, str], rows: Sequence[BaseModel]
 ) -> Worksheet:
     """A table with its totals above the headings, where they stay in view."""
     begin(sheet, title, remark, [_TEXT_WIDTHS.get(name, max(len(name) + 2, 19)) for name in names])
@@ -90,7 +111,7 @@ def _lay_out(
         letter, is_text = get_column_letter(column), name in _TEXT_WIDTHS
         side = Alignment(horizontal="left", indent=1) if is_text else Alignment(horizontal="right")
         style = {"number_format": "General" if is_text else _FORMATS.get(name, _MONEY)}
-        put(sheet, _HEADER_ROW, column, name, alignment=side, **HEADING)
+        put(sheet, _HEADER_ROW, column, names[name], alignment=side, **HEADING)
         if name not in _NO_TOTAL:
             total = f"=SUM({letter}{_FIRST_ROW}:{letter}{last})"
             put(sheet, _TOTAL_ROW, column, total, font=bold, **style)
@@ -109,7 +130,7 @@ def _add_checks(sheet: Worksheet, names: Sequence[str], count: int, opening: Dec
     for row in range(_FIRST_ROW, _FIRST_ROW + count):
         before = row - 1 if row > _FIRST_ROW else 3
         had = "".join(f"+{letters[name]}{before}" for name in _BALANCES)
-        went = "".join(f"-{letters[name]}{row}" for name in (*PAYMENTS, *_BALANCES))
+        went = "".join(f"-{letters[n]}{row}" for n in (*PAYMENTS, *_BALANCES) if n in letters)
         put(sheet, row, len(names), f"=ROUND({letters['cash_in']}{row}{had}{went},4)")
 
 

@@ -1,15 +1,15 @@
 """The ledger's periods, as reported. Amounts are exact decimal strings."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
 from ...finance.durations import DAY
 from ...finance.settlement.statement import Statement
-from ...finance.settlement.tranches import TRANCHES
+from ...finance.settlement.tranches import LOANS, TRANCHES
 from ...finance.settlement.treasury import SCALE, Treasury
-from ...finance.settlement.waterfall import Payments
+from ...finance.settlement.waterfall import Balances, Payments
 from ...finance.units import MWH, TOKENS, Unit, moment
 from ..project.project import Project
 from ..readings.options import GapPolicy
@@ -21,6 +21,20 @@ PAYMENTS = (
     *("state_refund", "opex", "tax", "interest", "principal"),
     *("junior_interest", "junior_principal", "dividend"),
 )
+
+
+class LoanKeys(NamedTuple):
+    """The keys under which a period has one loan's figures."""
+
+    interest: str
+    principal: str
+    balance: str
+    arrears: str
+    late_interest: str
+
+
+_SENIOR = LoanKeys("interest", "principal", "debt_balance", "arrears", "late_interest")
+LOAN_KEYS = {"notes": _SENIOR, "junior": LoanKeys(*(f"junior_{key}" for key in LoanKeys._fields))}
 
 
 class PeriodRow(BaseModel):
@@ -100,16 +114,24 @@ class PeriodRow(BaseModel):
     junior_balance: str
     junior_arrears: str
     payout_per_junior: str
+    billed: str = "0.00"
+    """What the statement asks for: `cash_in`, and the rise in `receivable`."""
+    late_interest: str = "0.00"
+    """What this period added to the notes' scheduled interest, for arrears or for being late."""
+    junior_late_interest: str = "0.00"
 
 
 def period_rows(project: Project, settlements: Sequence[Settlement]) -> list[PeriodRow]:
     treasury, rows = project.treasury(), []
     for settlement in settlements:
-        interest = treasury.reserve_interest_down()
+        interest, opening = treasury.reserve_interest_down(), treasury.balances
+        statement = settlement.statement
+        billed = treasury.bill(statement) if statement else 0
         replay(treasury, settlement)
-        if statement := settlement.statement:
+        if statement:
             fields = _statement_fields(project, statement, interest)
-            fields |= _standing(treasury, settlement)
+            fields |= _standing(treasury, settlement) | {"billed": project.cash.text(billed)}
+            fields |= _late_interest(project, opening, settlement)
         else:
             fields = _release_fields(project, settlement)
         rows.append(PeriodRow(**_cash_fields(project, settlement) | fields))
@@ -125,19 +147,16 @@ def payment_amounts(paid: Payments) -> dict[str, int]:
 
 def _cash_fields(project: Project, settlement: Settlement) -> dict[str, Any]:
     cash, closing = project.cash, settlement.closing
-    senior, junior = closing.loans
     amounts = payment_amounts(settlement.paid) | {
         "cash_in": settlement.cash_in,
         "receivable": settlement.receivable,
         "extra_opex": settlement.paid.costs.extra_opex,
         "reserve_balance": closing.reserve,
         "retained_balance": closing.retained,
-        "debt_balance": senior.debt,
-        "arrears": senior.arrears,
-        "junior_balance": junior.debt,
-        "junior_arrears": junior.arrears,
         "cost_arrears": closing.cost_arrears,
     }
+    for keys, loan in zip(LOAN_KEYS.values(), closing.loans, strict=True):
+        amounts |= {keys.balance: loan.debt, keys.arrears: loan.arrears}
     payouts = {
         TRANCHES[token].payout_key: _PER_TOKEN.text(
             rise * TOKENS.one * _PER_TOKEN.one // (SCALE * cash.one)
@@ -200,6 +219,17 @@ def _standing(treasury: Treasury, settlement: Settlement) -> dict[str, Any]:
         "cover": treasury.cfads / schedule.trailing_service(number) if serviced else None,
         "days_late": max(settlement.time - treasury.due(number), 0) // DAY,
     }
+
+
+def _late_interest(project: Project, opening: Balances, settlement: Settlement) -> dict[str, str]:
+    scheduled, fields = project.schedule.periods[settlement.number].instalments, {}
+    for rank, token in enumerate(LOANS):
+        owed = (
+            settlement.paid.loans[rank].interest + settlement.closing.loans[rank].interest_arrears
+        )
+        late = owed - opening.loans[rank].interest_arrears - scheduled[rank].interest
+        fields[LOAN_KEYS[token].late_interest] = project.cash.text(late)
+    return fields
 
 
 def _release_fields(project: Project, settlement: Settlement) -> dict[str, Any]:

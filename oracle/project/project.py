@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from ...finance.durations import DAY
 from ...finance.errors import InputError
 from ...finance.settlement.books import Books
-from ...finance.settlement.periods import add_months, midnight, periods
+from ...finance.settlement.periods import closing_day, midnight, periods
 from ...finance.settlement.treasury import Treasury
 from ...finance.settlement.weather import Climate
 from ...finance.terms import Terms
@@ -175,8 +175,7 @@ def connect(
         return open_node(rpc, confirmations, folder.pause_marker, limits)
     from ..chain.local import LocalNode
 
-    closing_day = add_months(terms.operations.start, -12 * terms.years_before_operation)
-    first_day = midnight(closing_day, terms.operations.timezone)
+    first_day = midnight(closing_day(terms), terms.operations.timezone)
     return LocalNode(folder.chain_file, first_day - (terms.offering.duration_days + 60) * DAY)
 
 

@@ -10,8 +10,11 @@ from functools import cached_property
 
 from ..chain.node import ChainError
 from ..ledger.activity import NOTABLE, Activity, activity
+from ..ledger.build import Build, build_of
 from ..ledger.following import NodeBehind
 from ..ledger.index import following, ledger_of
+from ..ledger.notices import NoticeRow, notice_rows
+from ..ledger.overdue import Overdue, overdue
 from ..ledger.periods import PeriodRow, period_rows
 from ..ledger.report import Indexes, Totals, indexes_of, totals
 from ..ledger.returns import Performance, performance
@@ -49,6 +52,18 @@ class Snapshot:
     @cached_property
     def performance(self) -> Performance:
         return performance(self.project, self.ledger.settlements())
+
+    @cached_property
+    def build(self) -> Build:
+        return build_of(self.project, self.ledger)
+
+    @cached_property
+    def overdue(self) -> Overdue:
+        return overdue(self.project, self.ledger.settlements())
+
+    @cached_property
+    def notices(self) -> list[NoticeRow]:
+        return notice_rows(self.project, self.ledger)
 
     @cached_property
     def totals(self) -> Totals:

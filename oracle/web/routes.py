@@ -29,7 +29,7 @@ def project_routes(follower: Follower) -> APIRouter:
 
     @router.get("/project")
     def get_project() -> ProjectSummary:
-        """The term sheet, the chain, and what a share and a note have paid."""
+        """The term sheet, the chain, and what each token was forecast to pay and has paid."""
         with follower.latest() as now:
             return project_summary(now, modelled)
 

@@ -9,10 +9,12 @@ from typing import Annotated, Any
 from fastapi import APIRouter
 from pydantic import ConfigDict, Field, create_model
 
-from ...finance.engine.result import Years, model
+from ...finance.engine.result import Years
 from ...finance.errors import InputError
 from ...finance.figures import FIGURES
 from ...finance.scenarios.sweep import sweep
+from ...finance.settlement.forecast import model
+from ...finance.settlement.returns import TokenReturn
 from ...finance.terms import Terms
 from ...finance.terms.keys import find_field, kinds
 from .schema import Schema
@@ -42,7 +44,14 @@ _figures: dict[str, Any] = {
 } | {"sized_by": (str | None, ...), "warnings": (list[str], ...)}
 _columns: dict[str, Any] = {item.name: (list[float], ...) for item in fields(Years)}
 _ModelYears = create_model("ModelYears", __doc__=Years.__doc__, **_columns)
-_Model = create_model("Model", years=(_ModelYears, ...), **_figures)
+_Model = create_model(
+    "Model",
+    years=(_ModelYears, ...),
+    forecast=(dict[str, TokenReturn], Field(description="What each token is paid at P50")),
+    junior=(float, Field(description="Junior notes")),
+    tax_benefits=(float, Field(description="What `equity_irr` counts and no token pays")),
+    **_figures,
+)
 _Case = create_model(
     "Case",
     __doc__="A case's varied keys and its figures, or the `error` that prevents them.",
@@ -63,7 +72,7 @@ def scenario_routes(terms: Terms) -> APIRouter:
 
     @router.post("/model", response_model=_Model)
     def run_model(scenario: Scenario) -> dict[str, Any]:
-        """The annual model of the term sheet with these changes. Nothing is stored."""
+        """The annual model and the forecast, with these changes to the sheet. Nothing is stored."""
         return model(changed(scenario)).to_json()
 
     @router.post("/sweep", response_model=_Sweep)

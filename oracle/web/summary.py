@@ -1,12 +1,20 @@
 """The project at a glance: its terms, its chain, and what each token has paid."""
 
+from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from ...finance.engine.result import Result
+from ...finance.settlement.periods import closing_day
 from ...finance.settlement.tranches import TRANCHES
 from ...finance.terms import Terms
+from ..ledger.build import Build
+from ..ledger.notices import NoticeRow
+from ..ledger.overdue import Overdue
+from ..ledger.periods import PeriodRow
 from ..ledger.returns import Performance
 from ..ledger.spells import Spell, spells
+from .deal import IssuedTranche, RevenueContract, issued_tranches, revenue_contract
 from .follower import Snapshot
 from .schema import Schema
 
@@ -47,7 +55,17 @@ class ProjectSummary(Performance, Schema):
     note: TokenReturn | None
     """None where the project has no debt."""
     junior: TokenReturn | None
+    tranches: list[IssuedTranche]
+    """The tokens that are issued: the shares, and then the loans by rank."""
+    contract: RevenueContract
+    returns_from: date
+    """The day on which the sheet has the raise close."""
+    construction: Build
+    last_period: PeriodRow | None
+    """Its balances and arrears are those that stand."""
     spells: list[Spell]
+    overdue: Overdue
+    notices: list[NoticeRow]
     chain: Chain
 
 
@@ -57,7 +75,9 @@ def project_summary(snapshot: Snapshot, modelled: Result) -> ProjectSummary:
 
     performance = snapshot.performance
 
-    def token(name: str) -> TokenReturn:
+    def token(name: str) -> TokenReturn | None:
+        if name not in schedule.supplies:
+            return None
         payouts = (Decimal(getattr(period, TRANCHES[name].payout_key)) for period in periods)
         return TokenReturn(
             paid=f"{sum(payouts, Decimal('0.00')):f}",
@@ -65,19 +85,25 @@ def project_summary(snapshot: Snapshot, modelled: Result) -> ProjectSummary:
             expected_return=performance.forecast[name].yearly_return,
         )
 
+    tokens: dict[str, Any] = {tranche.one: token(name) for name, tranche in TRANCHES.items()}
     return ProjectSummary(
         **dict(performance),
+        **tokens,
         terms=terms,
         phase=snapshot.phase.word,
         simulated_cash=record.test_cash,
         simulated_wind=any(period.simulated_wind for period in periods),
-        periods_settled=min(len(periods), len(project.periods)),
+        periods_settled=sum(period.readings_hash is not None for period in periods),
         periods_in_life=len(project.periods),
         p90_factor=modelled.p90_mwh / modelled.p50_mwh,
         opening_reserve=project.cash.text(schedule.opening_reserve),
-        share=token("shares"),
-        note=token("notes") if schedule.sizes["notes"] else None,
-        junior=token("junior") if schedule.sizes["junior"] else None,
+        tranches=issued_tranches(schedule),
+        contract=revenue_contract(terms),
+        returns_from=closing_day(terms),
+        construction=snapshot.build,
+        last_period=periods[-1] if periods else None,
+        overdue=snapshot.overdue,
+        notices=snapshot.notices,
         spells=spells(snapshot.ledger.settlements(), periods, project.cash),
         chain=Chain(
             id=record.chain_id,

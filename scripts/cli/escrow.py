@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from ...finance.settlement.tranches import TRANCHES
 from ...finance.units import moment
 from ...oracle.ledger.index import ledger_of
 from ...oracle.offering import escrow
@@ -73,7 +74,8 @@ def commit(folder: Dir, token: Token, keystores: Keystores = None, as_json: Json
 
     with changing(folder, keystores) as project:
         amount = project.cash.text(with_test_cash(project, lambda: escrow.commit(project, token)))
-    done(as_json, f"{figure(amount)} more is committed for the {token}.", committed=amount)
+    sentence = f"{figure(amount)} more is committed for the {TRANCHES[token].plural}."
+    done(as_json, sentence, committed=amount)
 
 
 @app.command()

@@ -10,7 +10,7 @@ from ...finance.figures import capital
 from ...finance.settlement.revenue import contract_of
 from ...finance.settlement.tranches import TRANCHES
 from ...oracle.ledger.index import ledger_of
-from ...oracle.ledger.periods import PeriodRow
+from ...oracle.ledger.periods import LOAN_KEYS, PeriodRow
 from ...oracle.ledger.report import HolderRow, LedgerReport, ledger_report
 from ...oracle.project.project import Project
 from .access import Dir, address, counted, figure, reading
@@ -105,9 +105,12 @@ def _cash_columns(project: Project) -> dict[str, tuple[str, ...]]:
         "In": ("cash_in",),
         **({refund: ("state_refund",)} if contract.pays_back else {}),
         "Costs": ("opex", "tax"),
-        **({"Debt": ("interest", "principal")} if "notes" in issued else {}),
-        **({"Junior debt": ("junior_interest", "junior_principal")} if "junior" in issued else {}),
-        "Equity": ("dividend",),
+        **{
+            capital(TRANCHES[token].plural): (keys.interest, keys.principal)
+            for token, keys in LOAN_KEYS.items()
+            if token in issued
+        },
+        "Shares": ("dividend",),
     }
 
 
@@ -155,7 +158,9 @@ def _show_holders(project: Project, report: LedgerReport, everything: bool) -> N
 
 def _show_holder(project: Project, report: LedgerReport, everything: bool) -> None:
     [holder] = report.holders
-    tokens = list(project.schedule.supplies)
+    ever = [holder, *(report.history or [])]
+    issued = list(project.schedule.supplies)
+    tokens = [token for token in issued if total(ever, token)] or issued
     cash = holder.model_dump(exclude={"address", "anchor", *TRANCHES})
     amounts = {token: getattr(holder, token) for token in tokens} | cash
     rows = [(name.title(), figure(amount, 6)) for name, amount in amounts.items()]

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ...finance.errors import InputError
+from ...finance.settlement.tranches import TRANCHES
 from ...finance.units import TOKENS
 from ...oracle.chain.sender import Refused
 from ...oracle.holders import claims, spending
@@ -29,7 +30,7 @@ def claim(
     keystores: Keystores = None,
     as_json: Json = False,
 ) -> None:
-    """Pay out what holders have earned on their shares and notes."""
+    """Pay out what holders have earned on their tokens."""
 
     if everyone == bool(holder):
         raise InputError("give either --holder ADDRESS or --all")
@@ -56,7 +57,7 @@ def withdraw(
     keystores: Keystores = None,
     as_json: Json = False,
 ) -> None:
-    """Pay refunds and proceeds from escrow, and the credit of the operator, state and others."""
+    """Pay refunds and proceeds from escrow, and the credit of the operator and other payees."""
 
     if everyone == bool(account):
         raise InputError("give either --account ADDRESS or --all")
@@ -84,7 +85,9 @@ def transfer(
     with changing(folder, keystores) as project:
         key, contract = actor(project, who), project.contracts.token(token)
         transaction = spending.transfer(project, key, contract, count, recipient)
-    done(as_json, f"Sent {TOKENS.text(count)} {token} to {recipient}.", transaction)
+    done(
+        as_json, f"Sent {TOKENS.text(count)} {TRANCHES[token].plural} to {recipient}.", transaction
+    )
 
 
 def _skipped(payout: claims.Payout, everyone: bool) -> list[dict[str, str]]:

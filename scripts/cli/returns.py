@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from ...finance.settlement.periods import add_months
+from ...finance.settlement.periods import closing_day
 from ...finance.settlement.returns import TokenReturn
 from ...finance.settlement.tranches import TRANCHES
 from ...finance.terms import Terms
@@ -15,10 +15,9 @@ if TYPE_CHECKING:  # `model` shows a forecast, and need not load the chain's cod
 
 def show_returns(terms: Terms, columns: Mapping[str, Mapping[str, TokenReturn]]) -> None:
     """A row for each token, and a pair of columns under each heading of `columns`."""
-    closes = add_months(terms.operations.start, -12 * terms.years_before_operation)
     title = (
         f"Cash on a token bought for {terms.offering.token_price:,.2f} {terms.currency} "
-        f"on {closes}, before the holder's tax"
+        f"on {closing_day(terms)}, before the holder's tax"
     )
     headers = [text for heading in columns for text in (heading, "a year")]
     rows = [

@@ -53,7 +53,7 @@ async function show() {
     if (shown && (view.fixed || shown.block === project.chain.block)) return;
     const data = await view.load(project, id);
     if (turn !== latestTurn) return;
-    const content = JSON.stringify([project.phase, project.periods_settled, data]);
+    const content = JSON.stringify([{ ...project, chain: null }, data]);
     if (content !== shown?.content) fill(page, view.render(project, data));
     shown = { content, block: project.chain.block };
     document.title = `${page.querySelector("h1").textContent} · Windshare`;

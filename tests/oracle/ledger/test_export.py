@@ -1,4 +1,5 @@
 import csv
+import re
 import shutil
 import subprocess
 from datetime import datetime
@@ -54,6 +55,22 @@ def test_recalculated_the_workbook_gives_the_ledger_and_the_model(cli, farm, tmp
     [(sheet, cell)] = workbook.defined_names["min_dscr"].destinations
     cover = cli.json("model", farm / "terms.json")["min_dscr"]
     assert workbook[sheet][cell].value == pytest.approx(cover, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("contract", "own", "foreign"),
+    [
+        ("orec", {"orec_price", "state_refund"}, "difference|junior"),
+        ("cfd", {"difference_payment", "paid_back"}, "orec|state"),
+        ("ppa", {"contract_payment"}, "orec|state|difference|wholesale"),
+    ],
+)
+def test_a_workbook_has_its_own_contracts_columns(cli, deployed, tmp_path, contract, own, foreign):
+    folder = deployed({"revenue.contract": contract})
+    cli.json("export", "--dir", folder, "--out", tmp_path / "farm.xlsx")
+    [totals] = table(openpyxl.load_workbook(tmp_path / "farm.xlsx")["Periods"])
+    assert own <= totals.keys()
+    assert not re.search(foreign, " ".join(totals))
 
 
 def test_a_project_with_no_payouts_exports_empty_tables(cli, deployed, tmp_path):

@@ -39,6 +39,9 @@ def test_the_api_gives_the_ledgers_figures(site, farm, cli):
         assert ours.items() >= theirs.items()
     history = cli.json("ledger", "--dir", farm, "--holder", FIRST)["history"]
     assert site.get(f"/api/holders/{FIRST.lower()}/periods").json()["items"] == history
+    project = site.get("/api/project").json()
+    for key in "forecast", "returns", "outlook", "construction", "overdue", "notices", "spells":
+        assert project[key] == ledger[key]
     assert site.get("/api/offering").json()["raised"] == "4000.00"
 
 
@@ -109,6 +112,8 @@ def test_a_scenario_is_the_model_of_the_changed_sheet(site):
     changes = {"debt.rate": 0.1, "debt.tenor_years": 3, "debt.reserve_months": None}
     model = site.post("/api/model", json={"changes": changes}).json()
     assert model["years"]["debt_service"][1] == pytest.approx(9e6 * 0.1 / (1 - 1.1**-3))
+    assert model["forecast"]["notes"]["yearly_return"] == pytest.approx(0.1, abs=1e-6)
+    assert (model["junior"], model["tax_benefits"]) == (0, 0)
     grid = {"changes": changes, "vary": {"debt.fraction": [0.25, 0.5], "debt.tenor_years": [3, 4]}}
     cases = site.post("/api/sweep", json=grid).json()["cases"]
     assert [case["debt"] for case in cases] == [4.5e6, None, 9e6, None]

@@ -23,6 +23,21 @@ def step(page, words):
     return page.get_by_role("row", name=words).last.get_by_role("cell").last
 
 
+def lines(page, table):
+    """A period's table, in which each sum must be that of the lines above it."""
+    page.get_by_label("Show fractions of a cent").check()
+    found, running = {}, None
+    for row in page.get_by_role("table", name=table).locator("tbody tr").all():
+        words, amount = (row.locator(cell).last.inner_text() for cell in ("th", "td"))
+        amount = Decimal(amount.replace(",", "").replace("\N{MINUS SIGN}", "-"))
+        if row.get_attribute("class") == "sum" and running is not None:
+            assert amount == running, words
+        else:
+            running = amount + (running or 0)
+        found[words.splitlines()[0]] = amount
+    return found
+
+
 def tour(page):
     """Opens every page in turn, and gives all their text."""
     texts = []
@@ -76,10 +91,72 @@ def test_a_periods_waterfall_is_the_ledgers_and_adds_up(site, farm, cli, visit):
     expect(figure(page, "One share")).to_contain_text(period["payout_per_share"][:7])
     expect(figure(page, "Transaction")).to_have_text(period["transaction"])
     expect(page.get_by_text("Recomputed, and it matches")).to_be_visible()
-    page.get_by_label("Show fractions of a cent").check()
-    cells = page.get_by_role("table", name="Waterfall").locator("td:last-child").all_inner_texts()
-    *flows, left = (Decimal(cell.replace(",", "").replace("\N{MINUS SIGN}", "-")) for cell in cells)
-    assert sum(flows) == left == Decimal(period["dividend"])
+    assert lines(page, "Waterfall")["Left as the dividend"] == Decimal(period["dividend"])
+
+
+def test_a_contract_for_difference_is_shown_in_its_own_words(cli, crowd, files, serve, visit):
+    folder = crowd(
+        {"revenue.contract": "cfd", "revenue.price_per_mwh": None, "revenue.price_by_year": [100]}
+    )
+    prices = files(181, price=lambda day: 40 if day.month < 4 else 130)
+    cli.json("settle", "--dir", folder, *prices)
+    client = serve(folder)
+    assert lines(visit(client, "periods/0"), "Income") == {
+        "Difference payment": 90 * 300 * 60,
+        "Sold on the power market": 90 * 300 * 40,
+        "Cash in": 90 * 300 * 100,
+    }
+    page = visit(client, "periods/1")
+    assert lines(page, "Income")["Cash in"] == 91 * 300 * 130
+    assert lines(page, "Waterfall")["Difference paid back"] == -91 * 300 * 30
+    text = tour(page)
+    assert "Strike price in year 1" in text
+    assert not re.search(r"OREC|the state\b", text)
+
+
+def test_a_late_payer_under_a_ppa_adds_up_and_leaves_a_trace(cli, crowd, tmp_path, serve, visit):
+    junior = {"amount": 2e6, "rate": 0.08, "tenor_years": 2, "repayment": "annuity"}
+    credit = {"tax.ptc_per_mwh": 10, "tax.credit_sale_price": 0.9}
+    folder = crowd(
+        {"revenue.contract": "ppa", "operations.period": "half", "junior": junior} | credit
+    )
+    costs = tmp_path / "costs.csv"
+    costs.write_text("date,opex\n2025-07-01,1500000\n")
+    cli.json("settle", "--dir", folder, "--simulate", "--p50", "--periods", 1, "--paid", 0.5)
+    client = serve(folder)
+    page = visit(client, "", width=340)
+    expect(page.get_by_text("is overdue on the junior notes")).to_be_visible()
+    expect(page.get_by_text("was billed and had not come")).to_be_visible()
+    expect(figure(page, "Outlook")).to_have_count(3)
+
+    cli.json("settle", "--dir", folder, "--simulate", "--p50", "--periods", 1, "--costs", costs)
+    expect(page.get_by_text("is overdue on the junior notes")).to_be_hidden()
+    expect(page.get_by_role("row", name="The junior notes fall behind")).to_contain_text("2025-07")
+    first, second = (visit(client, f"periods/{number}") for number in range(2))
+    short = lines(first, "Income")
+    assert short["Tax credits sold"] == pytest.approx(short["PPA payment"] * 9 / 100)
+    assert short["Not yet arrived"] == pytest.approx(-short["Billed"] / 2)
+    assert lines(second, "Income")["Overdue from earlier periods"] == -short["Not yet arrived"]
+    paid = lines(second, "Waterfall")
+    assert paid["Running the farm"] + paid["Running costs above the band"] == -1_500_000
+    expect(second.get_by_role("row", name="Interest on the junior")).to_contain_text("late payment")
+    text = tour(second)
+    assert "2 of 6 half-years" in text
+    assert not re.search(r"OREC|the state\b|power market", text)
+
+
+def test_pages_follow_a_build_until_it_is_abandoned(cli, crowd, serve, visit):
+    folder = crowd({"offering.closes": "construction", "construction.spending": [0.25, 0.75]})
+    page = visit(serve(folder), "")
+    expect(figure(page, "Drawn by the issuer")).to_have_text("0.00 USD")
+    build = cli.json("construction", "certify", "--dir", folder)
+    expect(figure(page, "Drawn by the issuer")).to_have_text(f"{cents(build['drawn'])} USD")
+    cli.json("advance", "--dir", folder, "--days", 900)
+    cli.json("construction", "abandon", "--dir", folder)
+    expect(figure(page, "Returned")).to_have_text(f"{cents(build['undrawn'])} USD")
+    page.get_by_role("link", name="Offering").click()
+    expect(page.locator("h1")).to_have_text("The offering")
+    assert "Build abandoned, " in tour(page)
 
 
 def test_amounts_keep_cents_that_floats_would_lose(site, visit):
@@ -122,8 +199,9 @@ def test_sliders_and_the_heat_map_redraw_the_model(site, sheet, cli, visit):
     expect(figure(page, "Cost of energy (LCOE)")).to_contain_text(f"{solved['lcoe_nominal']:.2f}")
 
     page.get_by_role("radio", name="OREC price").check()
-    rate = cli.json("model", sheet(loan | {"debt.fraction": 0.7}))["pre_tax_irr"]
-    page.get_by_role("button", name=f"3 years, 70% debt: {rate:.1%}").click()
+    model = cli.json("model", sheet(loan | {"debt.fraction": 0.7}))
+    page.get_by_role("button", name=f"3 years, 70% debt: {model['equity_irr']:.1%}").click()
+    rate = model["forecast"]["shares"]["yearly_return"]
     expect(figure(page, "A share, before tax")).to_contain_text(f"{rate:.1%}")
     expect(page.get_by_label("Debt fraction")).to_have_value("0.7")
 

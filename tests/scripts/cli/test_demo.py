@@ -21,3 +21,15 @@ def test_a_wholly_crowd_lent_case_that_cannot_be_serviced_shows_its_arrears(cli,
     behind = [period for period in periods if Decimal(period["arrears"])]
     assert behind
     assert {period["dividend"] for period in behind} == {"0.00"}
+
+
+def test_members_fund_all_of_the_cooperative_before_it_is_built(cli, tmp_path):
+    ledger = cli.json("demo", "--example", "cooperative", "--dir", tmp_path / "farm")
+    assert ledger["offering"]["raised"] == ledger["construction"]["drawn"] == "300000.00"
+    assert not any(holder["anchor"] for holder in ledger["holders"])
+    assert len(ledger["periods"]) == 20
+
+
+def test_an_example_must_exist_and_stands_in_place_of_a_sheet(cli, sheet):
+    assert "crowd-bond" in cli.error("demo", "--example", "bond")
+    assert "not both" in cli.error("demo", sheet(), "--example", "uk-cfd")

@@ -6,7 +6,8 @@ import { card } from "./blocks.js";
 import { paged } from "./paged.js";
 
 const ADDRESS = /\b(0x[0-9a-fA-F]{40})\b/;
-const WHOLE_PART = /(?<= )\d{4,}(?=\.\d+ )/g;
+const WHOLE_PART = /(?<=^| )\d{4,}(?=\.\d+ )/g;
+const INSTANT = /\d{4}-\d\d-\d\dT[\d:]{8}Z/g;
 
 export function activityCard(title, first) {
   const list = (events) => h("ol.events", events.map(line));
@@ -14,11 +15,14 @@ export function activityCard(title, first) {
 }
 
 function line(event) {
-  const parts = sentence(event.text)
+  const time = h("time", { datetime: event.time }, day(event.time));
+  return h("li", time, h("span", inWords(event.text)));
+}
+
+export function inWords(text) {
+  const parts = sentence(text)
     .replace(WHOLE_PART, (digits) => exact(digits, 0))
+    .replace(INSTANT, (iso) => `${day(iso)}, ${iso.slice(11, 16)} UTC`)
     .split(ADDRESS);
-  const words = parts.map((part, at) =>
-    at % 2 ? h("code", { title: part }, shortAddress(part)) : part,
-  );
-  return h("li", h("time", { datetime: event.time }, day(event.time)), h("span", words));
+  return parts.map((part, at) => (at % 2 ? h("code", { title: part }, shortAddress(part)) : part));
 }

@@ -2,7 +2,7 @@
 
 import { get } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
-import { count, number } from "../lib/format.js";
+import { count } from "../lib/format.js";
 
 const BUSY_MS = 700;
 const IDLE_MS = 15_000;
@@ -19,7 +19,7 @@ export function projectAudit() {
     if (!report) return badge("", "The payouts could not be checked");
     const checked = count(report.periods_checked, "payout");
     const caveats = report.unverified.length;
-    const caveat = caveats ? `; ${number(caveats)} with costs off budget` : "";
+    const caveat = caveats ? `, with ${count(caveats, "caveat")}` : "";
     return badge("good", `✓ ${checked} recomputed from the readings${caveat}`);
   });
 }

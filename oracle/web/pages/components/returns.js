@@ -1,39 +1,59 @@
-// What a share and a note cost and have paid, before tax.
+// What each token was forecast to pay, has paid, and is now expected to, before tax.
 
 import { h } from "../lib/dom.js";
-import { exact, number, percent } from "../lib/format.js";
+import { day, exact, number, percent } from "../lib/format.js";
 import { card, figuresAs } from "./blocks.js";
 
 const ABOUT = {
   share: "Part of the farm. Paid last, from what is left, so it rises and falls with the wind.",
   note: "Part of the loan. Paid fixed interest and principal, before any dividend.",
+  junior: "A loan behind any other. Paid before the shares, but it waits in a bad spell.",
 };
 
 export function tokenCards(project) {
-  const kinds = Object.keys(ABOUT).filter((kind) => project[kind]);
-  return h(
-    "div.columns",
-    kinds.map((kind) => tokenCard(project, kind)),
-  );
+  const cards = project.tranches.map((tranche) => tokenCard(project, tranche));
+  return [h("div.columns", cards), h("p.small", basis(project))];
 }
 
 /** Until the cost is repaid, the yearly return of the cash so far is negative and says little. */
 export function isTelling(project, yearlyReturn) {
-  const isOver = project.periods_settled === project.periods_in_life;
-  return yearlyReturn !== null && (yearlyReturn > 0 || isOver);
+  return yearlyReturn !== null && (yearlyReturn > 0 || isOver(project));
 }
 
-function tokenCard(project, kind) {
+function isOver(project) {
+  const isAbandoned = project.construction.state === "abandoned";
+  return isAbandoned || project.periods_settled === project.periods_in_life;
+}
+
+function basis(project) {
+  const outlook = project.periods_settled > 0 && !isOver(project);
+  return [
+    `Returns count cash from ${day(project.returns_from)}, before your own tax. `,
+    "The forecast is what the contracts pay on average (P50) wind, and is no promise. ",
+    outlook && "The outlook is what has been paid, and P50 from here on. ",
+    project.wind !== null && `The farm has made ${percent(project.wind)} of P50.`,
+  ];
+}
+
+function tokenCard(project, { name, one, noun }) {
   const { currency, offering } = project.terms;
-  const { paid, yearly_return: actual, expected_return: expected } = project[kind];
-  const repaid = `${percent(Number(paid) / offering.token_price, 0)} of its cost`;
-  const list = figuresAs(
-    "compact",
-    ["Cost", number(offering.token_price, 2), currency],
-    project.periods_settled > 0 && ["Paid out so far", exact(paid), currency, repaid],
-    isTelling(project, actual)
-      ? ["Return before tax", percent(actual), "a year", `Life forecast: ${percent(expected)}`]
-      : ["Forecast return", percent(expected), "a year", "Before tax; no promise"],
-  );
-  return card([h(`span.swatch.${kind}`), `One ${kind}`], ABOUT[kind], list);
+  const { paid, yearly_return: actual } = project[one];
+  const [forecast, outlook] = [project.forecast[name], project.outlook[name]];
+  const overLife = (label, { yearly_return: rate, paid_back: cash }) => [
+    label,
+    percent(rate),
+    "a year",
+    `${number(cash, 2)} ${currency} in all`,
+  ];
+  const cost = number(offering.token_price, 2);
+  const repaid = `${percent(Number(paid) / offering.token_price, 0)} of its cost of ${cost}`;
+  const isPaidUp = isOver(project) || outlook.paid_back === project.returns[name].paid_back;
+  const record = [
+    ["Paid out so far", exact(paid), currency, repaid],
+    isPaidUp ? ["Return before tax", percent(actual), "a year"] : overLife("Outlook", outlook),
+  ];
+  const list = project.last_period
+    ? [overLife("Forecast return", forecast), ...record]
+    : [["Cost", cost, currency], overLife("Forecast return", forecast)];
+  return card([h(`span.swatch.${one}`), `One ${noun}`], ABOUT[one], figuresAs("compact", ...list));
 }

@@ -1,10 +1,10 @@
 // Groups periods for charts, by year of operation or one by one.
 
 import { fill, h } from "../lib/dom.js";
-import { month, months } from "../lib/format.js";
+import { month, months, periodNoun } from "../lib/format.js";
 import { toggle } from "./blocks.js";
 
-const PER_YEAR = { month: 12, quarter: 4, year: 1 };
+const PER_YEAR = { month: 12, quarter: 4, half: 2, year: 1 };
 const FEW_PERIODS = 36;
 let chosen = null;
 
@@ -17,7 +17,7 @@ export function timeline(title, project, rows, draw) {
     fill(body, draw(groups, axisOf(groups, scale)));
   };
   const first = chosen ?? (rows.length > FEW_PERIODS ? "year" : period);
-  const scales = { year: "By year", [period]: `By ${period}` };
+  const scales = { year: "By year", [period]: `By ${periodNoun(project.terms)}` };
   const choice = period !== "year" && toggle("Scale", scales, first, (to) => show((chosen = to)));
   show(first);
   return [h("div.spread", h("h2", title), choice), body];

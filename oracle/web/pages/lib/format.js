@@ -63,7 +63,15 @@ export function months(start, end) {
 export function periodName(period) {
   return period.readings_hash
     ? months(period.start, period.end)
-    : `Late cash, ${day(period.start)}`;
+    : `${capital(period.label)}, ${day(period.start)}`;
+}
+
+export function periodNoun({ operations: { period } }) {
+  return period === "half" ? "half-year" : period;
+}
+
+export function capital(words) {
+  return words[0].toUpperCase() + words.slice(1);
 }
 
 export function shortAddress(address) {

@@ -17,11 +17,12 @@ import { finder } from "../components/finder.js";
 import { firstPage, pagedRows } from "../components/paged.js";
 import { isTelling, tokenCards } from "../components/returns.js";
 import { timeline } from "../components/timeline.js";
+import { warnings } from "../components/troubles.js";
 import { noPayouts } from "../components/waiting.js";
 import { isZero, total } from "../lib/amounts.js";
 import { get, getAll } from "../lib/api.js";
 import { h } from "../lib/dom.js";
-import { exact, percent, sentence, shortAddress, tokens } from "../lib/format.js";
+import { capital, exact, percent, sentence, shortAddress, tokens } from "../lib/format.js";
 
 export async function load(_, address) {
   const path = `holders/${encodeURIComponent(address)}`;
@@ -59,6 +60,7 @@ export function render(project, { unknown, account, history, activity }) {
   const body = history.length ? earnings(project, history) : noPayouts(project);
   return [
     top,
+    warnings(project, account.address),
     hasTokens && summary(project, account),
     refund(project, account),
     h("div.sidebar", side, h("div.stack", body)),
@@ -101,14 +103,13 @@ function refund({ terms }, account) {
   );
 }
 
-function holdings({ terms: { currency }, note }, account) {
+function holdings({ terms: { currency }, tranches }, account) {
   const ifAny = (label, amount) => !isZero(amount) && [label, `${exact(amount)} ${currency}`];
   return card(
     "Holdings",
     null,
     facts(
-      ["Shares", tokens(account.shares)],
-      note && ["Notes", tokens(account.notes)],
+      ...tranches.map(({ name, plural }) => [capital(plural), tokens(account[name])]),
       ifAny("Subscribed", account.subscribed),
       ifAny("Refunded", account.refunded),
     ),
@@ -119,16 +120,16 @@ function earnings(project, history) {
   const unit = project.terms.currency;
   const describe = (amount) => `${exact(amount)} ${unit}`;
   const draw = (groups, axis) => {
-    const series = ["note", "share"].map((tone) => {
-      const values = groups.map((group) => total(group, `earned_on_${tone}s`));
-      return { name: `On ${tone}s`, tone, kind: "bar", values };
+    const series = project.tranches.toReversed().map(({ name, one, plural }) => {
+      const values = groups.map((group) => total(group, `earned_on_${name}`));
+      return { name: `On ${plural}`, tone: one, kind: "bar", values };
     });
     return chart({ label: "Earnings", unit, axis, series, describe, height: 250 });
   };
   return card(null, null, timeline("Earnings", project, history, draw));
 }
 
-function statements({ terms: { currency }, note }, { address }, history) {
+function statements({ terms: { currency }, tranches }, { address }, history) {
   const years = [...Map.groupBy(history, (period) => period.start.slice(0, 4))].reverse();
   const sum =
     (field) =>
@@ -140,8 +141,9 @@ function statements({ terms: { currency }, note }, { address }, history) {
   };
   const columns = [
     ["Year", ([year]) => year],
-    [`On shares (${currency})`, sum("earned_on_shares")],
-    note && [`On notes (${currency})`, sum("earned_on_notes")],
+    ...tranches
+      .filter(({ name }) => history.some((period) => !isZero(period[name])))
+      .map(({ name, plural }) => [`On ${plural} (${currency})`, sum(`earned_on_${name}`)]),
     ["Statement", download],
   ];
   return card(

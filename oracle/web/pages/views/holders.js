@@ -5,7 +5,7 @@ import { card, empty, heading, holderLink, table } from "../components/blocks.js
 import { finder } from "../components/finder.js";
 import { firstPage, paged } from "../components/paged.js";
 import { h } from "../lib/dom.js";
-import { count, exact } from "../lib/format.js";
+import { capital, count, exact } from "../lib/format.js";
 
 export async function load() {
   const [holders, activity] = await Promise.all([
@@ -31,15 +31,14 @@ export function render(project, { holders, activity }) {
   ];
 }
 
-function columns({ terms: { currency }, note }) {
+function columns({ terms: { currency }, tranches }) {
   const wallet = ({ address, anchor }) => [
     holderLink(address),
     anchor && [" ", h("span.badge.wide-only", "Sponsor or lender")],
   ];
   return [
     ["Wallet", wallet],
-    ["Shares", (holder) => exact(holder.shares), true],
-    note && ["Notes", (holder) => exact(holder.notes), true],
+    ...tranches.map(({ name, plural }) => [capital(plural), (holder) => exact(holder[name]), true]),
     [`Invested (${currency})`, (holder) => exact(holder.invested), true],
     [`Earned (${currency})`, (holder) => exact(holder.earned)],
     [`To claim (${currency})`, (holder) => exact(holder.claimable), true],

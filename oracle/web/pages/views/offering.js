@@ -10,12 +10,13 @@ import {
   meter,
   table,
 } from "../components/blocks.js";
+import { buildCard } from "../components/build.js";
 import { firstPage, paged } from "../components/paged.js";
 import { tokenCards } from "../components/returns.js";
 import { isZero, subtract, total } from "../lib/amounts.js";
 import { get } from "../lib/api.js";
 import { h } from "../lib/dom.js";
-import { day, exact, number, percent, roughly } from "../lib/format.js";
+import { capital, day, exact, number, percent, roughly } from "../lib/format.js";
 
 const PHASES = {
   pending: ["", "Not open yet", "Nobody can subscribe until the issuer opens the offering."],
@@ -44,8 +45,8 @@ export function render(project, { offering, tickets }) {
   return [
     heading("The offering", remark, h(`span.badge.${tone}`, status)),
     progress(project.terms, offering),
-    offering.phase !== "failed" && tokenCards(project),
-    h("div.columns", allotment(project.terms, offering), rules(project.terms, offering)),
+    offering.phase !== "failed" && [tokenCards(project), buildCard(project)],
+    h("div.columns", allotment(project, offering), rules(project.terms, offering)),
     offering.tickets
       ? h("div.columns", spread(project.terms, offering), largest(project, tickets))
       : empty("Nobody has subscribed", "Tickets appear here as investors put money in escrow."),
@@ -77,8 +78,7 @@ function progress({ currency }, offering) {
   );
 }
 
-function allotment({ currency }, { phase, tranches }) {
-  const issued = Object.entries(tranches).filter(([, tranche]) => !isZero(tranche.size));
+function allotment({ terms: { currency }, tranches: issued }, { phase, tranches }) {
   const rows = [
     ["Offered to the crowd", (tranche) => tranche.offered],
     ["Asked for", (tranche) => tranche.subscribed],
@@ -86,9 +86,9 @@ function allotment({ currency }, { phase, tranches }) {
     phase !== "failed" && ["Sponsor or lender", ({ size, allotted }) => subtract(size, allotted)],
     ["Whole issue", (tranche) => tranche.size],
   ];
-  const column = ([token, tranche]) => [
-    `${token === "shares" ? "Shares" : "Notes"} (${currency})`,
-    ([, amount]) => exact(amount(tranche), 0),
+  const column = ({ name, plural }) => [
+    `${capital(plural)} (${currency})`,
+    ([, amount]) => exact(amount(tranches[name]), 0),
   ];
   const isFinal = phase === "closed" || phase === "failed";
   return card(
@@ -136,7 +136,8 @@ function spread({ currency }, { tickets, concentration }) {
       h(
         "p.small",
         `The largest tenth of the crowd took ${percent(concentration.top_tenth, 0)} of its tokens.`,
-        ` The sponsor and the lender put up ${percent(concentration.anchors, 2)} of all funding.`,
+        concentration.anchors > 0 &&
+          ` The sponsor and any lender put up ${percent(concentration.anchors, 2)} of all funding.`,
       ),
   );
 }

@@ -2,22 +2,17 @@
 
 import { projectAudit } from "../components/audit.js";
 import { card, figures, heading } from "../components/blocks.js";
+import { buildCard } from "../components/build.js";
 import { chart } from "../components/chart.js";
 import { tokenCards } from "../components/returns.js";
 import { timeline } from "../components/timeline.js";
+import { spellsCard, warnings } from "../components/troubles.js";
 import { noPayouts } from "../components/waiting.js";
-import { add, isZero, subtract, total } from "../lib/amounts.js";
+import { isZero, subtract, total } from "../lib/amounts.js";
 import { get, getAll } from "../lib/api.js";
+import { loansOf } from "../lib/deal.js";
 import { h } from "../lib/dom.js";
-import { count, day, exact, percent, roughly, times } from "../lib/format.js";
-
-const USES = [
-  ["Dividends", "share", "dividend"],
-  ["Note principal", "note", "principal"],
-  ["Note interest", "interest", "interest"],
-  ["Costs and tax", "cost", "opex", "tax"],
-  ["Back to the state", "state", "state_refund"],
-];
+import { capital, count, day, exact, percent, periodNoun, roughly, times } from "../lib/format.js";
 
 export async function load() {
   const [periods, totals] = await Promise.all([getAll("periods"), get("totals")]);
@@ -25,48 +20,43 @@ export async function load() {
 }
 
 export function render(project, { periods, totals }) {
-  const { name, plant, operations } = project.terms;
-  const life = count(project.periods_in_life, operations.period);
+  const { name, plant } = project.terms;
+  const life = count(project.periods_in_life, periodNoun(project.terms));
   const remark = `${plant.capacity_mw} MW wind farm · ${project.periods_settled} of ${life} settled`;
-  if (!periods.length) {
-    const tokens = project.phase !== "failed" && tokenCards(project);
-    return [heading(name, remark), tokens, noPayouts(project)];
+  const top = [heading(name, remark, periods.length > 0 && projectAudit()), warnings(project)];
+  if (!project.periods_settled) {
+    const funded = project.phase !== "failed" && [tokenCards(project), buildCard(project)];
+    return [top, funded, !periods.length && noPayouts(project)];
   }
   return [
-    heading(name, remark, projectAudit()),
-    warnings(project, periods.at(-1)),
+    top,
     tokenCards(project),
-    standing(project, periods, totals),
+    standing(project, totals),
     timeline("The record so far", project, periods, (groups, axis) => [
       h("div.columns", energy(project, groups, axis), cash(project, groups, axis)),
-      project.note && h("div.columns", loan(project, groups, axis)),
+      loansOf(project).length > 0 && h("div.columns.narrow", loan(project, groups, axis)),
     ]),
+    spellsCard(project),
+    buildCard(project),
   ];
 }
 
-function warnings({ terms }, last) {
-  const warning = (amount, words) =>
-    !isZero(amount) && h("p.callout", h("b", `${exact(amount)} ${terms.currency} `), words);
-  return [
-    warning(last.arrears, "is overdue on the notes. It is paid before any dividend."),
-    warning(last.cost_arrears, "of costs and tax is overdue."),
-    warning(last.retained_balance, "of dividends is held back until the loan is safely covered."),
-  ];
-}
-
-function standing({ terms: { currency }, note }, periods, totals) {
-  const last = periods.at(-1);
-  const againstForecast = percent(totals.mwh / total(periods, "p50_mwh"));
-  const paid = add(totals.dividend, totals.interest, totals.principal);
-  const debt = isZero(last.debt_balance) ? "Repaid in full" : `On ${day(last.end)}`;
+function standing(project, totals) {
+  const { currency } = project.terms;
+  const [last, loans] = [project.last_period, loansOf(project)];
+  const paid = total([totals], "dividend", ...loans.flatMap((l) => [l.interest, l.principal]));
+  const owed = ({ plural, balance }) => {
+    const remark = isZero(last[balance]) ? "Repaid in full" : `On ${day(last.end)}`;
+    return [`Still owed on the ${plural}`, roughly(last[balance]), currency, remark];
+  };
   return card(
     null,
     null,
     figures(
-      ["Energy made", roughly(totals.mwh), "MWh", `${againstForecast} of the forecast`],
+      ["Energy made", roughly(totals.mwh), "MWh", `${percent(project.wind)} of the forecast (P50)`],
       ["Cash taken in", roughly(totals.cash_in), currency, `Up to ${day(last.end)}`],
-      ["Paid to investors", roughly(paid), currency, "On shares and notes"],
-      note && ["Still owed on the notes", roughly(last.debt_balance), currency, debt],
+      ["Paid to investors", roughly(paid), currency, "On all the tokens"],
+      ...loans.map(owed),
     ),
   );
 }
@@ -88,39 +78,57 @@ function energy(project, groups, axis) {
   );
 }
 
-function cash({ terms: { currency } }, groups, axis) {
+function cash(project, groups, axis) {
+  const { contract, terms } = project;
+  const uses = [
+    ["Dividends", "share", "dividend"],
+    ...loansOf(project)
+      .toReversed()
+      .flatMap(({ noun, tone, interestTone, principal, interest }) => [
+        [`${capital(noun)} principal`, tone, principal],
+        [`${capital(noun)} interest`, interestTone, interest],
+      ]),
+    ["Costs and tax", "cost", "opex", "tax"],
+    [capital(contract.paid_back), "state", "state_refund"],
+  ];
+  const term = contract.years > 0 ? `, for ${count(contract.years, "year")}` : "";
+  const after = term && contract.years < terms.plant.life_years ? ", and then from the market" : "";
   const bar = (name, tone, amount) => ({ name, tone, kind: "bar", values: groups.map(amount) });
-  const series = USES.map(([name, tone, ...fields]) => bar(name, tone, (g) => total(g, ...fields)));
+  const series = uses.map(([name, tone, ...fields]) => bar(name, tone, (g) => total(g, ...fields)));
   const setAside = (group, at) => {
     const rest = subtract(total(group, "cash_in"), ...series.map(({ values }) => values[at]));
     return rest > 0 ? rest : "0";
   };
   return card(
     "Where the cash went",
-    "The state pays a fixed price for the energy, and gets back what it sells for.",
-    moneyChart("Cash", currency, axis, [...series, bar("Set aside", "kept", setAside)]),
+    `The farm earns from its ${contract.name}${term}${after}.`,
+    moneyChart("Cash", terms.currency, axis, [...series, bar("Set aside", "kept", setAside)]),
   );
 }
 
-function loan({ terms: { currency, debt }, opening_reserve: openingReserve }, groups, axis) {
+function loan(project, groups, axis) {
+  const { currency, debt } = project.terms;
   const closing = (field) => groups.map((group) => group.at(-1)[field]);
   const balance = (name, tone, field) => {
     const series = [{ name, tone, kind: "area", values: closing(field) }];
     return moneyChart(name, currency, axis, series, 170);
   };
+  const owed = ({ plural, tone, balance: field }) =>
+    card(capital(plural), "What their holders are still owed.", balance("Debt", tone, field));
   const lockup = groups.map(() => debt.lockup_dscr);
   const series = [
     { name: "Cover", tone: "note", kind: "line", values: closing("cover") },
-    { name: "Dividends stop below", tone: "limit", kind: "dashed", values: lockup },
+    { name: "Other payouts stop below", tone: "limit", kind: "dashed", values: lockup },
   ];
   return [
-    card("Debt", "What the noteholders are still owed.", balance("Debt", "note", "debt_balance")),
-    card(
-      "Cover",
-      "Twelve months' spare cash over loan payments.",
-      chart({ label: "Cover", unit: "times", axis, series, describe: times, height: 170 }),
-    ),
-    !isZero(openingReserve) &&
+    loansOf(project).map(owed),
+    project.note &&
+      card(
+        "Cover",
+        "Twelve months' spare cash over the payments on the notes.",
+        chart({ label: "Cover", unit: "times", axis, series, describe: times, height: 170 }),
+      ),
+    !isZero(project.opening_reserve) &&
       card(
         "Reserve",
         "Kept to pay the notes when the wind is poor.",

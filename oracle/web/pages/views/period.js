@@ -2,10 +2,11 @@
 
 import { periodAudit } from "../components/audit.js";
 import { card, empty, facts, figures, heading, meter } from "../components/blocks.js";
-import { add, cut, isZero, subtract } from "../lib/amounts.js";
+import { add, cut, isZero, subtract, total } from "../lib/amounts.js";
 import { get } from "../lib/api.js";
+import { loansOf } from "../lib/deal.js";
 import { h } from "../lib/dom.js";
-import { day, exact, number, percent, periodName, times } from "../lib/format.js";
+import { capital, count, day, exact, number, percent, periodName, times } from "../lib/format.js";
 
 export async function load(_, id) {
   if (!/^\d{1,9}$/.test(id)) return {};
@@ -20,7 +21,11 @@ export function render(project, { before, period, after }) {
     const link = h("a", { href: "#/periods" }, "See the periods that are");
     return [heading("Payouts"), empty("This period is not settled", link)];
   }
-  const opening = before ?? { reserve_balance: project.opening_reserve, retained_balance: "0" };
+  const opening = before ?? {
+    reserve_balance: project.opening_reserve,
+    retained_balance: "0",
+    receivable: "0",
+  };
   const neighbour = (other, words) =>
     other && h("a.button", { href: `#/periods/${other.number}` }, words);
   const remark = `${day(period.start)} to ${day(period.end)}`;
@@ -31,8 +36,8 @@ export function render(project, { before, period, after }) {
       "div.sidebar.right",
       h(
         "div.stack",
-        income(project.terms, period),
-        waterfall(project.terms, period, opening),
+        income(project, period, opening),
+        waterfall(project, period, opening),
         payout(project, period),
       ),
       h("div.stack", proof(period), afterwards(project, period)),
@@ -40,48 +45,94 @@ export function render(project, { before, period, after }) {
   ];
 }
 
-function income({ currency }, period) {
-  const sold = period.wholesale_revenue > 0 ? period.wholesale_revenue : "0";
-  const corrections = subtract(period.cash_in, period.orec_revenue, sold, period.other_income);
-  const prices = [...new Set([period.orec_price, period.orec_price_after_step])].map((p) =>
-    exact(p, Math.max(2, cut(p, 0)[1].length)),
-  );
-  const terms = `${exact(period.orec_mwh, 3)} MWh at ${prices.join(", then ")} ${currency}/MWh`;
-  const rows = [
-    ["The state's fixed price (ORECs)", terms, period.orec_revenue],
-    ["Sold on the power market", !period.merchant && "Owed back to the state", sold],
-    ["Other income", null, period.other_income],
-    ["Corrections", period.corrects.join(", "), corrections],
-  ];
+function income({ contract, terms: { currency } }, period, opening) {
   const line = ([words, remark, amount]) => !isZero(amount) && step("tr", words, remark, amount);
+  const sum = (words, amount) => step("tr.sum", words, null, amount);
+  const [before, after] = [opening.receivable, period.receivable];
+  const carried = [
+    [before > 0 ? "Overdue from earlier periods" : "Paid too much earlier", null, before],
+    [after > 0 ? "Not yet arrived" : "Overpaid, and taken off later bills", null, negated(after)],
+  ].map(line);
+  const rows = period.readings_hash
+    ? [
+        bill(contract, currency, period).map(line),
+        carried.some(Boolean) && [sum("Billed", period.billed), carried],
+      ]
+    : line([capital(period.label), "Paid out with no statement", period.cash_in]);
   const share = `${percent(period.mwh / period.p50_mwh, 0)} of the forecast`;
+  const paysBack = `The market price was over the ${contract.price} of ${prices(period)} ${currency}/MWh, so the farm pays the difference back.`;
   return card(
-    "1. What the farm made and earned",
-    null,
+    period.readings_hash ? "1. What the farm made and earned" : "1. What came in",
+    period.contract_payment < 0 && paysBack,
     period.readings_hash &&
       figures(
         ["Energy made", exact(period.mwh, 0), "MWh", share],
         ["Forecast (P50)", exact(period.p50_mwh, 0), "MWh"],
       ),
-    steps("Income", currency, rows.map(line), step("tr.sum", "Cash in", null, period.cash_in)),
+    steps("Income", currency, rows, sum("Cash in", period.cash_in)),
   );
 }
 
-function waterfall({ currency }, period, opening) {
+/** Lines that add up to what was billed. What the farm owes is paid in the waterfall. */
+function bill(contract, currency, period) {
+  const payment = period.contract_payment > 0 ? period.contract_payment : "0";
+  const corrections = total([period], "revenue_correction", "refund_correction");
+  const sold = subtract(
+    period.billed,
+    payment,
+    period.credit_sales,
+    period.other_income,
+    corrections,
+  );
+  const price = `the ${contract.price} of ${prices(period)} ${currency}/MWh`;
+  const netted = contract.nets_market ? ", less the market price" : "";
+  const terms = `${exact(period.contract_mwh, 3)} MWh at ${price}${netted}`;
+  const isOwed = contract.refunds_wholesale && !period.merchant && sold > 0;
+  return [
+    [capital(contract.payment), terms, payment],
+    ["Sold on the power market", isOwed && `Owed back to ${contract.counterparty}`, sold],
+    ["Tax credits sold", null, period.credit_sales],
+    ["Other income", null, period.other_income],
+    ["Corrections", period.corrects.join(", ") || null, corrections],
+  ];
+}
+
+function prices(period) {
+  return [...new Set([period.contract_price, period.contract_price_after_step])]
+    .map((price) => exact(price, Math.max(2, cut(price, 0)[1].length)))
+    .join(", then ");
+}
+
+function negated(amount) {
+  return subtract("0", amount);
+}
+
+function waterfall(project, period, opening) {
+  const { currency } = project.terms;
   const rise = (field) => subtract(period[field], opening[field]);
   const [reserved, retained] = [rise("reserve_balance"), rise("retained_balance")];
   const drawn = [
-    ["Taken from the reserve", subtract("0", reserved)],
-    ["Held back earlier, now released", subtract("0", retained)],
+    ["Taken from the reserve", negated(reserved)],
+    ["Held back earlier, now released", negated(retained)],
   ].filter(([, amount]) => amount > 0);
+  const service = ({ plural, tone, interestTone, interest, principal, late_interest: late }) => {
+    const added = period[late] > 0 && `${exact(period[late])} fell due for late payment`;
+    return [
+      [`Interest on the ${plural}`, interestTone, period[interest], added],
+      [`Principal of the ${plural}`, tone, period[principal]],
+    ];
+  };
+  const loans = loansOf(project).map(service);
+  const senior = project.note ? loans.shift() : [];
   const uses = [
-    ["Back to the state", "state", period.state_refund],
-    ["Running the farm", "cost", period.opex],
+    [capital(project.contract.paid_back), "state", period.state_refund],
+    ["Running the farm", "cost", subtract(period.opex, period.extra_opex)],
     ["Tax", "cost", period.tax],
-    ["Interest on the notes", "interest", period.interest],
-    ["Principal of the notes", "note", period.principal],
+    ...senior,
     ["Into the reserve", "kept", reserved],
     ["Held back", "kept", retained],
+    ...loans.flat(),
+    ["Running costs above the band", "cost", period.extra_opex],
   ].filter(([, , amount]) => amount > 0);
 
   const whole = Number(add(period.cash_in, ...drawn.map(([, amount]) => amount))) || 1;
@@ -91,14 +142,14 @@ function waterfall({ currency }, period, opening) {
     level += amount / whole;
     return step(row, words, null, amount, bar);
   };
-  const down = ([words, tone, amount]) => {
+  const down = ([words, tone, amount, remark]) => {
     level -= amount / whole;
-    return step("tr", words, null, subtract("0", amount), meter(tone, amount / whole, level));
+    return step("tr", words, remark, negated(amount), meter(tone, amount / whole, level));
   };
   const left = meter("share", period.dividend / whole);
   return card(
     "2. Who was paid, in order",
-    "Each line is paid before the next. The reserve is the exception: it can pay only the notes.",
+    `Each line is paid before the next.${isZero(project.opening_reserve) || !period.readings_hash ? "" : " The reserve is the exception: it can pay only the notes."}`,
     steps(
       "Waterfall",
       currency,
@@ -111,18 +162,16 @@ function waterfall({ currency }, period, opening) {
   );
 }
 
-function payout({ terms: { currency, offering }, note }, period) {
-  const figure = (label, amount) => {
+function payout({ terms: { currency, offering }, tranches }, period) {
+  const figure = ({ one, noun }) => {
+    const amount = period[`payout_per_${one}`];
     const ofCost = `${percent(amount / offering.token_price, 2)} of its cost`;
-    return [label, exact(amount, 6), currency, ofCost];
+    return [`One ${noun}`, exact(amount, 6), currency, ofCost];
   };
   return card(
     "3. What one token earned, before tax",
-    "Shares divide the dividend equally. Notes divide the interest and principal.",
-    figures(
-      figure("One share", period.payout_per_share),
-      note && figure("One note", period.payout_per_note),
-    ),
+    "All the tokens of a kind divide its payments equally.",
+    figures(...tranches.map(figure)),
   );
 }
 
@@ -134,6 +183,7 @@ function proof(period) {
     periodAudit(period),
     facts(
       ["Settled", day(period.settled_at)],
+      period.days_late > 0 && ["Late by", count(period.days_late, "day")],
       period.readings_hash && ["Readings from", source],
       period.gap_policy && ["Missing readings", `Filled (${period.gap_policy})`],
       ["Gas used", number(period.gas_used)],
@@ -143,20 +193,23 @@ function proof(period) {
   );
 }
 
-function afterwards({ terms: { currency, debt }, note }, period) {
+function afterwards(project, period) {
+  const { currency, debt } = project.terms;
+  const loans = loansOf(project);
   const money = (amount) => `${exact(amount)} ${currency}`;
   const ifAny = (label, amount) => !isZero(amount) && [label, money(amount)];
   return card(
     "Afterwards",
     null,
     facts(
-      ["Debt", note ? money(period.debt_balance) : "None"],
-      note && ["Reserve", money(period.reserve_balance)],
+      !loans.length && ["Debt", "None"],
+      ...loans.map((loan) => [`Owed on the ${loan.plural}`, money(period[loan.balance])]),
+      project.note && ["Reserve", money(period.reserve_balance)],
       // Cut like an amount, so that cover just short of the threshold does not seem to meet it.
       period.cover !== null && ["Cover", `${exact(period.cover.toFixed(9), 3)}×`],
-      period.cover !== null && ["Dividends need", `${times(debt.lockup_dscr)} cover`],
-      ifAny("Dividends held back", period.retained_balance),
-      ifAny("Overdue on the notes", period.arrears),
+      period.cover !== null && ["Other payouts need", `${times(debt.lockup_dscr)} cover`],
+      ifAny("Payouts held back", period.retained_balance),
+      ...loans.map((loan) => ifAny(`Overdue on the ${loan.plural}`, period[loan.arrears])),
       ifAny("Overdue costs and tax", period.cost_arrears),
     ),
   );

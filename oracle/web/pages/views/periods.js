@@ -3,11 +3,13 @@
 import { projectAudit } from "../components/audit.js";
 import { card, heading, table } from "../components/blocks.js";
 import { tokenCards } from "../components/returns.js";
+import { spellsCard, warnings } from "../components/troubles.js";
 import { noPayouts } from "../components/waiting.js";
 import { total } from "../lib/amounts.js";
 import { getAll } from "../lib/api.js";
+import { loansOf } from "../lib/deal.js";
 import { fill, h } from "../lib/dom.js";
-import { exact, periodName, times } from "../lib/format.js";
+import { exact, periodName, periodNoun, times } from "../lib/format.js";
 
 const FEW_PERIODS = 40;
 let chosenYear = null;
@@ -17,14 +19,20 @@ export function load() {
 }
 
 export function render(project, periods) {
-  if (!periods.length) return [heading("Payouts"), noPayouts(project)];
-  const remark = `Choose a ${project.terms.operations.period} to follow its cash from the meter to a token.`;
+  if (!periods.length) return [heading("Payouts"), warnings(project), noPayouts(project)];
+  const remark = `Choose a ${periodNoun(project.terms)} to follow its cash from the meter to a token.`;
   const list = h("div");
   const show = (rows) => fill(list, table("Payouts", columns(project), rows.toReversed()));
   const choice = periods.length > FEW_PERIODS && yearChoice(periods, show);
   if (!choice) show(periods);
   const top = heading("Payouts", remark, projectAudit());
-  return [top, card(null, null, choice, list), tokenCards(project)];
+  return [
+    top,
+    warnings(project),
+    card(null, null, choice, list),
+    tokenCards(project),
+    spellsCard(project),
+  ];
 }
 
 function yearChoice(periods, show) {
@@ -38,15 +46,24 @@ function yearChoice(periods, show) {
   return h("label.row", "Year", h("select.field", { onchange }, options));
 }
 
-function columns({ terms: { currency }, note }) {
+function columns(project) {
+  const { currency } = project.terms;
+  const toLoan = ({ plural, interest, principal }) => [
+    `To ${plural} (${currency})`,
+    (period) => exact(total([period], interest, principal)),
+    true,
+  ];
+  const perToken = ({ one, noun }) => [
+    `One ${noun} (${currency})`,
+    (period) => exact(period[`payout_per_${one}`], 4),
+  ];
   return [
     ["Period", (period) => h("a", { href: `#/periods/${period.number}` }, periodName(period))],
     ["Energy (MWh)", (period) => exact(period.mwh, 0), true],
     [`Cash in (${currency})`, (period) => exact(period.cash_in), true],
-    note && [`To notes (${currency})`, (p) => exact(total([p], "interest", "principal")), true],
+    ...loansOf(project).map(toLoan),
     [`To shares (${currency})`, (period) => exact(period.dividend), true],
-    note && ["Cover", (period) => times(period.cover), true],
-    [`One share (${currency})`, (period) => exact(period.payout_per_share, 4)],
-    note && [`One note (${currency})`, (period) => exact(period.payout_per_note, 4)],
+    project.note && ["Cover", (period) => times(period.cover), true],
+    ...project.tranches.map(perToken),
   ];
 }

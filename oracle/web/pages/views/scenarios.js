@@ -6,11 +6,10 @@ import { FRACTION, TENOR, heatmap } from "../components/heatmap.js";
 import { changesFor, loanOf, loanSliders } from "../components/loan.js";
 import { post } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
-import { number, percent, roughly, sentence, times } from "../lib/format.js";
+import { capital, number, percent, roughly, sentence, times } from "../lib/format.js";
 
 const FRACTIONS = [0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
 const TENORS = 6;
-const HOLD = { return: "Owners' return", price: "OREC price" };
 const SIZED_BY = {
   dscr: "set by the cover",
   dscr_p90: "set by P90 cover",
@@ -23,27 +22,30 @@ export function load() {
   return post("model", {});
 }
 
-export function render({ terms }, actual) {
+export function render(project, actual) {
+  const { terms, contract } = project;
+  const hasOnePrice = contract.years > 0 && !terms.revenue.price_by_year;
   const loan = loanOf(terms);
-  const canSolve = actual.equity_irr > -0.5 && actual.equity_irr < 1 && actual.equity_irr !== null;
+  const canSolve =
+    hasOnePrice && actual.equity_irr > -0.5 && actual.equity_irr < 1 && actual.equity_irr !== null;
   let hold = canSolve ? "return" : "price";
   const [results, profile, grid] = [h("div.stack", { role: "status" }), h("div"), h("div")];
   const brief = h("div.brief", { "aria-hidden": "true" });
 
   const redraw = oneAtATime(async () => {
     const solved = hold === "return";
-    const changes = {
-      ...changesFor(terms, loan),
+    const price = hasOnePrice && {
       "revenue.price_per_mwh": solved ? null : actual.price_per_mwh,
       "equity.target_irr": solved ? actual.equity_irr : null,
     };
+    const changes = { ...changesFor(terms, loan), ...price };
     const [model, sweep] = await Promise.all(
       [post("model", { changes }), post("sweep", { changes, vary: gridOf(terms) })].map((answer) =>
         answer.catch((error) => ({ problem: h("p.callout.bad", sentence(error.message)) })),
       ),
     );
-    fill(results, model.problem ?? outcome(terms, model, actual, loan));
-    fill(brief, model.problem ? "This loan cannot be modelled." : inBrief(terms, model));
+    fill(results, model.problem ?? outcome(project, model, actual, loan));
+    fill(brief, model.problem ? "This loan cannot be modelled." : inBrief(project, model));
     fill(profile, !model.problem && debtProfile(terms, model));
     fill(grid, sweep.problem ?? comparison(terms, sweep.cases, solved, loan.cover, pick));
   });
@@ -62,7 +64,12 @@ export function render({ terms }, actual) {
 
   const holding = canSolve && [
     h("p.small", "Keep one as it is, and let the other move:"),
-    toggle("Keep as it is", HOLD, hold, (choice) => redraw((hold = choice))),
+    toggle(
+      "Keep as it is",
+      { return: "Owners' return", price: capital(contract.price) },
+      hold,
+      (choice) => redraw((hold = choice)),
+    ),
   ];
   const reset = h(
     "button.button",
@@ -103,37 +110,47 @@ function gridOf({ plant: { life_years: life } }) {
   return { [TENOR]: [...new Set(Array.from({ length: TENORS }, tenor))], [FRACTION]: FRACTIONS };
 }
 
-function outcome({ currency }, model, actual, loan) {
-  const figure = (label, name, format, unit) => {
-    const [now, was] = [format(model[name]), format(actual[name])];
+function outcome({ terms: { currency }, contract, tranches }, model, actual, loan) {
+  const beside = (label, valueOf, format, unit) => {
+    const [now, was] = [format(valueOf(model)), format(valueOf(actual))];
     return [label, now, unit, now === was ? "As in the project" : `The project: ${was}`];
   };
+  const figure = (label, name, ...rest) => beside(label, (result) => result[name], ...rest);
+  const token = ({ name, noun }) =>
+    beside(`A ${noun}, before tax`, (result) => returnOf(result, name), percent, "a year");
   const [price, perMwh] = [(value) => number(value, 2), `${currency}/MWh`];
   const gearing = [`${percent(model.gearing, 0)} of funding`, SIZED_BY[model.sized_by]];
   const list = figuresAs(
     "three",
-    figure("OREC price in year 1", "price_per_mwh", price, perMwh),
+    contract.years > 0 &&
+      figure(`${capital(contract.price)} in year 1`, "price_per_mwh", price, perMwh),
     figure("Cost of energy (LCOE)", "lcoe_nominal", price, perMwh),
     ["Debt", roughly(model.debt), currency, gearing.filter(Boolean).join(", ")],
-    figure("A share, before tax", "pre_tax_irr", percent, "a year"),
-    figure("Owners, after tax", "equity_irr", percent, "a year"),
     figure("Least cover", "min_dscr", times),
+    ...tranches.map(token),
+    figure("Owners, after tax", "equity_irr", percent, "a year"),
   );
   const isThin = model.min_dscr !== null && model.min_dscr < loan.cover - 1e-9;
   const thin = isThin && `The cover falls under the ${times(loan.cover)} that you asked for.`;
-  const remark = `A note returns ${percent(loan.rate, 2)} a year before tax, if paid in full.
-    The OREC price is what the state pays for the energy. The owners' return counts
-    tax benefits that a small investor may be unable to use.`;
-  const warnings = [thin, ...model.warnings].map((text) => text && h("p.callout", text));
-  return card(null, null, list, h("p.small", remark), warnings);
+  const benefits = `The owners' return after tax counts ${roughly(model.tax_benefits)} ${currency}
+    of tax benefits. They lower an owner's own tax, and no token pays them.`;
+  const remark = "A token's return is the cash that the contracts would pay it on P50 wind.";
+  const warnings = [model.tax_benefits > 0 && benefits, thin, ...model.warnings].map(
+    (text) => text && h("p.callout", text),
+  );
+  return card(null, null, list, warnings, h("p.small", remark));
 }
 
-function inBrief({ currency }, model) {
+function returnOf({ forecast }, token) {
+  return forecast[token]?.yearly_return ?? null;
+}
+
+function inBrief({ terms: { currency }, contract }, model) {
   return figuresAs(
     "compact",
-    [`Price, ${currency}/MWh`, number(model.price_per_mwh, 2)],
+    contract.years > 0 && [`Price, ${currency}/MWh`, number(model.price_per_mwh, 2)],
     [`LCOE, ${currency}/MWh`, number(model.lcoe_nominal, 2)],
-    ["Share, a year", percent(model.pre_tax_irr)],
+    ["Share, a year", percent(returnOf(model, "shares"))],
   );
 }
 
@@ -161,7 +178,7 @@ function debtProfile({ currency: unit }, { years }) {
 function comparison({ currency }, cases, solved, cover, onPick) {
   const [label, figure, format] = solved
     ? [`The price needed (${currency}/MWh)`, "price_per_mwh", (price) => number(price, 1)]
-    : ["A share's cash return, before tax", "pre_tax_irr", percent];
+    : ["The owners' return after tax", "equity_irr", percent];
   return card(
     `${label}, by tenor and debt fraction`,
     `Striped loans have less than ${times(cover)} cover. Choose a cell to try it.`,
