@@ -110,6 +110,13 @@ def funded(cli, deployed, tmp_path_factory):
     return fund
 
 
+@pytest.fixture
+def first_format(tmp_path):
+    """A copy of a folder that release 1 made, with two quarters settled."""
+    stored = Path(__file__).parent / "fixtures" / "format-1" / "project"
+    return shutil.copytree(stored, tmp_path / "first-format")
+
+
 @pytest.fixture(scope="session")
 def start_anvil():
     """A context manager that runs anvil with the options given."""

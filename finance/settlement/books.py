@@ -50,6 +50,11 @@ class Books:
     def periods_known(self) -> int:
         return len(self._facts)
 
+    @property
+    def pending(self) -> Figures:
+        """What the facts have earned and no statement has booked."""
+        return self._earned - self._booked
+
     def objection(self, number: int, facts: Facts) -> str | None:
         """Why the terms do not allow these facts, for the next period or as a revision."""
         terms, metered, text = (
@@ -89,7 +94,7 @@ class Books:
         """
         number, revised = self.periods_known, revised or {}
         terms, resold = self._schedule.periods[number], self.revise(revised)
-        pending = self._earned - self._booked
+        pending = self.pending
         paid_wh = self.learn(facts)
 
         # The contract pays for no Wh that was never stated. Revisions that cancel out can bank more

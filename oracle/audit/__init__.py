@@ -1,71 +1,87 @@
-"""Works a project's whole history out again, and stops where the chain says otherwise.
+"""Works a project's whole history out again, and lists where the chain says otherwise.
 
 It reads the term sheet, the readings and the chain. It never opens the folder's ledger.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 from contextlib import closing, suppress
-from datetime import date
-from itertools import chain
 
 from ..chain.node import StateGone
 from ..ledger.following import EventsMissing
 from ..ledger.index import following
+from ..ledger.overdue import overdue
 from ..ledger.store import Ledger
 from ..project.project import Project
-from ..readings.costs import Costs
-from ..statements.sources import Files
+from .construction import check_stages
+from .deployment import check_arguments, check_code, find_creations
 from .documents import check_documents
-from .holders import check_completeness, check_holders
-from .readings import check_readings
+from .evidence import Evidence, check_evidence
+from .holdings import check_cash, check_completeness, check_holders
+from .payments import check_payments
 from .report import AuditReport, Difference
 from .statements import check_statements
 
-__all__ = ["AuditReport", "audit"]
+__all__ = ["AuditReport", "Evidence", "audit"]
 
 _TRIES = 3
 
 
-def audit(
-    project: Project, files: Files | None = None, costs: Mapping[date, Costs] | None = None
-) -> AuditReport:
-    """With `files` and `costs`, also compare what was settled with the auditor's own copies."""
-    with closing(Ledger.in_memory()) as events:
-        report, incomplete, of_holders = _read_state(project, events)
-        differences = chain(
-            check_documents(project),
-            incomplete,
-            check_readings(project, events.settlements(), files, report) if files else (),
-            check_statements(project, events.settlements(), files, costs or {}, report),
-            of_holders,
-        )
-        report.difference = next(differences, None)
+def audit(project: Project, evidence: Evidence | None = None) -> AuditReport:
+    """With `evidence`, also compare what was settled with the auditor's own files."""
+    report = AuditReport(lacks=list(project.generation.lacks))
+    with closing(Ledger.temporary()) as events:
+        report.differences = list(_differences(project, evidence or Evidence(), events, report))
+    report.difference = next((found for found in report.differences if not found.corrected), None)
     report.ok = report.difference is None
-    if not report.ok:
-        report.holders_checked = 0
     return report
 
 
+def _differences(
+    project: Project, evidence: Evidence, events: Ledger, report: AuditReport
+) -> Iterator[Difference]:
+    """Only unknown code and missing events end the audit, since nothing follows from either."""
+    creations = find_creations(project)
+    if unknown := list(check_code(project, creations)):
+        yield from unknown
+        return
+    yield from check_documents(project)
+    yield from check_arguments(project, creations)
+    report.contracts_checked = len(creations)
+
+    incomplete, of_holdings = _read_state(project, events, report)
+    if incomplete:
+        yield from incomplete
+        return
+    settlements = events.settlements()
+    yield from check_stages(project, events)
+    of_periods = [
+        *check_evidence(project, settlements, evidence, report),
+        *check_statements(project, settlements, evidence.files, report),
+        *check_payments(project, settlements),
+    ]
+    yield from sorted(of_periods, key=lambda difference: difference.period or 0)
+    yield from of_holdings
+    report.periods_settled = len(settlements)
+
+
 def _read_state(
-    project: Project, events: Ledger
-) -> tuple[AuditReport, list[Difference], list[Difference]]:
+    project: Project, events: Ledger, report: AuditReport
+) -> tuple[list[Difference], list[Difference]]:
     """Catch up, and at once make the checks that need the block's state, which nodes soon drop."""
     chain_follower = following(events, project)
     for _ in range(_TRIES):
         with suppress(EventsMissing):  # The checks say which.
             chain_follower.update()
-        report = AuditReport(
-            ok=False,
-            block=(events.head() or [0])[0],
-            periods_checked=0,
-            periods_against_files=0,
-            holders_checked=0,
-            difference=None,
-            unverified=[],
-        )
+        block = report.block = (events.head() or [0])[0]
         with suppress(StateGone):
-            incomplete = list(check_completeness(project, events, report.block))
-            return report, incomplete, list(check_holders(project, events, report))
+            if incomplete := list(check_completeness(project, events, block)):
+                return incomplete, []
+            late = overdue(project, events.settlements(), block)
+            found = [*check_cash(project, events, block), *check_holders(project, events, block)]
+            report.overdue_periods, report.warnings = late.periods, late.warnings
+            report.receivable, report.idle_cash = late.receivable, late.idle_cash
+            report.holders_checked = events.holder_count()
+            return [], found
     raise StateGone(
         "the node drops a block's state before the audit has read it; name an archive node in"
         " WINDSHARE_RPC"

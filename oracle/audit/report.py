@@ -1,11 +1,12 @@
 """What an audit finds."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from dataclasses import fields, is_dataclass
 from typing import Any
 
 from pydantic import BaseModel
 
+from ...finance.settlement.periods import Period
 from ..project.project import Project
 
 
@@ -14,20 +15,36 @@ class Difference(BaseModel):
     period: int | None = None
     start: str | None = None
     holder: str | None = None
+    corrected: bool = False
+    corrected_in: str | None = None
+    """The period whose statement made it good."""
 
 
 class AuditReport(BaseModel):
     """The checks fill it in as they go."""
 
-    ok: bool
-    block: int
+    ok: bool = False
+    """Whether no difference stands. Lateness and corrected differences do not count against it."""
+    block: int = 0
     """The block as of which the chain was read."""
-    periods_checked: int
-    periods_against_files: int
-    holders_checked: int
-    difference: Difference | None
-    unverified: list[str]
+    contracts_checked: int = 0
+    periods_settled: int = 0
+    periods_checked: int = 0
+    """Those of them that were recomputed: all whose readings could be had."""
+    periods_against_files: int = 0
+    holders_checked: int = 0
+    difference: Difference | None = None
+    """The first that stands."""
+    differences: list[Difference] = []
+    unverified: list[str] = []
     """What rests on the reporters' word alone."""
+    overdue_periods: int = 0
+    receivable: str = "0.00"
+    idle_cash: str = "0.00"
+    warnings: list[str] = []
+    """The last three in sentences, where they are not zero."""
+    lacks: list[str] = []
+    """What can happen to this project, and not to one whose contracts are the newest."""
 
 
 def in_period(project: Project, number: int, text: str) -> Difference:
@@ -37,18 +54,25 @@ def in_period(project: Project, number: int, text: str) -> Difference:
     return Difference(text=f"{period.label}: {text}", period=number, start=str(period.first_day))
 
 
-def flat(record: Any, prefix: str = "") -> dict[str, Any]:
-    """A dataclass's figures by their dotted names, however deeply they are nested."""
+def span(periods: Sequence[Period]) -> str:
+    first = periods[0].label
+    return first if len(periods) == 1 else f"{len(periods)} periods, from {first}"
+
+
+def differing(held: Any, ours: Any) -> Iterator[tuple[str, Any, Any]]:
+    """Each figure in which two records differ, by its dotted name. One that is absent is None."""
+    held, ours = dict(_figures(held)), dict(_figures(ours))
+    pairs = ((name, held.get(name), ours.get(name)) for name in ours | held)
+    return (pair for pair in pairs if pair[1] != pair[2])
+
+
+def _figures(record: Any, name: str = "") -> Iterator[tuple[str, Any]]:
     if is_dataclass(record):
-        parts = {field.name: getattr(record, field.name) for field in fields(record)}
-    elif isinstance(record, tuple):
-        parts = dict(enumerate(record))
-    else:
-        return {prefix[:-1]: record}
-    return {k: v for name, part in parts.items() for k, v in flat(part, f"{prefix}{name}.").items()}
-
-
-def differing(held: Mapping[str, Any], ours: Mapping[str, Any]) -> Iterator[tuple[str, Any, Any]]:
-    return (
-        (name, held.get(name, 0), ours[name]) for name in ours if held.get(name, 0) != ours[name]
-    )
+        record = {field.name: getattr(record, field.name) for field in fields(record)}
+    elif isinstance(record, tuple | list):
+        record = dict(enumerate(record))
+    if not isinstance(record, dict):
+        yield name, record
+        return
+    for key, part in record.items():
+        yield from _figures(part, f"{name}.{str(key).rstrip('_')}".lstrip("."))

@@ -1,114 +1,135 @@
-"""Each statement, and each payment, must follow from the readings that it committed to."""
+"""Each statement must follow from the readings that it committed to.
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-from datetime import date
-from typing import Any
+The books take each statement as it was settled, right or wrong, just as honest reporters' books
+do. So a later statement that makes a false one good is found to be right.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from ...finance.errors import InputError
-from ...finance.settlement.books import Books, Facts
-from ...finance.settlement.statement import Revision
-from ...finance.settlement.treasury import Accumulators, Outcome
-from ..ledger.replay import replay
+from ...finance.settlement.amounts import WH_PER_MWH
+from ...finance.settlement.books import Facts
+from ...finance.settlement.revenue import Metered, contract_of
+from ...finance.settlement.statement import Figures, Revision, Statement
 from ..ledger.store import Settlement
 from ..project.project import Project
-from ..readings.costs import Costs
-from ..statements.history import find_readings, latest_statements, lost_readings, with_costs
+from ..statements.history import find_readings, lost_readings
 from ..statements.sources import Files, facts_of
-from .report import AuditReport, Difference, differing, flat, in_period
+from .report import AuditReport, Difference, differing, in_period
+from .wording import compared
 
 
 def check_statements(
-    project: Project,
-    settlements: Sequence[Settlement],
-    files: Files | None,
-    costs: Mapping[date, Costs],
-    report: AuditReport,
-) -> Iterator[Difference]:
-    books, treasury = project.books(), project.treasury()
-    accumulators, latest = Accumulators(project.schedule), latest_statements(settlements)
-    known: dict[int, Facts] = {}
+    project: Project, settlements: Sequence[Settlement], files: Files | None, report: AuditReport
+) -> list[Difference]:
+    review = _Review(project, files, report)
     for settlement in settlements:
-        number, stated, held, ours = settlement.number, settlement.statement, {}, {}
-        if stated:
-            try:
-                own = Revision(number, stated.readings_hash, stated.opex, stated.tax)
-                revised = {
-                    r.period: _facts(project, books, files, r, known) for r in stated.revisions
-                }
-                facts = _facts(project, books, files, own, known, report)
-            except InputError as error:
-                yield in_period(project, number, str(error))
-                return
-            known |= revised | {number: facts}
-            statement = books.draw_up(facts, revised, max(stated.other_income, 0))
-            books.enter(stated)
-            held, ours = (flat(replace(s, revisions=())) for s in (stated, statement))
-            yield from _check_costs(project, facts, latest[number], costs, report)
-            if stated.other_income > 0:
-                income = project.cash.text(stated.other_income)
-                _doubt(project, report, number, f"{income} was booked as other income")
-        outcome = replay(treasury, settlement)
-        held |= _flat(settlement, settlement.per_token)
-        ours |= _flat(outcome, accumulators.rise_down(outcome.paid))
-        yield from (in_period(project, number, text) for text in _faults(project, held, ours))
-        report.periods_checked += 1
-        project.observer.progress("Auditing", number + 1, len(settlements))
+        if settlement.statement:
+            review.take(settlement.statement)
+        report.periods_checked += settlement.number not in review.unseen
+        project.observer.progress("Auditing", settlement.number + 1, len(settlements))
+    return review.differences
 
 
-def _facts(
-    project: Project,
-    books: Books,
-    files: Files | None,
-    stated: Revision,
-    known: Mapping[int, Facts],
-    report: AuditReport | None = None,
-) -> Facts:
-    """What a statement, or with no `report` one of its revisions, committed to."""
-    if not report and stated.period not in known:
-        raise InputError("its statement revises a period that was not settled")
-    period = project.periods[stated.period]
-    if not (readings := find_readings(project, files, period, stated.readings_hash)):
-        raise lost_readings(project, period)
-    if report and readings.filled:
-        doubt = f"{readings.filled} missing readings or prices were filled in"
-        _doubt(project, report, period.number, doubt)
-    costs = known[stated.period] if stated.opex is None else stated
-    return replace(facts_of(books, period, readings), opex=costs.opex, tax=costs.tax)
+@dataclass(frozen=True)
+class _Fault:
+    difference: Difference
+    excess: Figures
+    """What was booked beyond the truth."""
 
 
-def _check_costs(
-    project: Project,
-    facts: Facts,
-    latest: Revision,
-    costs: Mapping[date, Costs],
-    report: AuditReport,
-) -> Iterator[Difference]:
-    """A period's costs, as last stated, must be the auditor's if given."""
-    period, budget = project.periods[latest.period], project.schedule.periods[latest.period]
-    actual = with_costs(project, period, replace(facts, opex=budget.opex, tax=budget.tax), costs)
-    held, ours = ({"opex": side.opex, "tax": side.tax} for side in (latest, actual))
-    if costs.keys() & period.months:
-        yield from (
-            in_period(project, period.number, text) for text in _faults(project, held, ours)
-        )
-    elif held != ours:
-        doubt = "costs differ from the budget (give --costs to check them)"
-        _doubt(project, report, period.number, doubt)
+class _Review:
+    def __init__(self, project: Project, files: Files | None, report: AuditReport) -> None:
+        self._project, self._files, self._report = project, files, report
+        self._books = project.books()
+        self._facts: dict[int, Facts] = {}
+        self.unseen: set[int] = set()
+        """The periods whose latest readings cannot be had, and are taken as they were stated."""
+        self._faults: list[_Fault] = []
+
+    @property
+    def differences(self) -> list[Difference]:
+        return [fault.difference for fault in self._faults]
+
+    def take(self, stated: Statement) -> None:
+        number, earlier = stated.period, list(self._faults)
+        revised = {r.period: facts for r in stated.revisions if (facts := self._revised(r, number))}
+        own = Revision(number, stated.readings_hash, stated.opex, stated.tax)
+        facts = self._read(own, number) or _as_stated(stated)
+        self._facts |= revised | {number: facts}
+        right = self._books.draw_up(facts, revised, max(stated.other_income, 0))
+        self._books.enter(stated)
+        if number not in self.unseen:
+            self._compare(stated, self._as_far_as_known(stated, right))
+        if stated.other_income > 0:
+            income = self._project.cash.text(stated.other_income)
+            self._doubt(number, f"{income} was booked as other income")
+        for fault in earlier:
+            if not fault.difference.corrected and self._is_made_good(fault.excess):
+                fault.difference.corrected = True
+                fault.difference.corrected_in = self._project.periods[number].label
+
+    def _revised(self, revision: Revision, carrier: int) -> Facts | None:
+        if revision.period >= carrier:
+            self._fault(carrier, "its statement revises a period that was not yet settled")
+            return None
+        known = self._facts[revision.period]
+        if revision.opex is None:
+            revision = replace(revision, opex=known.opex, tax=known.tax)
+        return self._read(revision, carrier)
+
+    def _read(self, stated: Revision, carrier: int) -> Facts | None:
+        """What the statement of period `carrier` committed to, for itself or in a revision."""
+        project, period = self._project, self._project.periods[stated.period]
+        try:
+            if not (readings := find_readings(project, self._files, period, stated.readings_hash)):
+                raise lost_readings(project, period)
+        except InputError as error:
+            self._fault(carrier, str(error))
+            self.unseen.add(period.number)
+            return None
+        self.unseen.discard(period.number)
+        if readings.filled and carrier == period.number:
+            self._doubt(carrier, f"{readings.filled} missing readings or prices were filled in")
+        return replace(facts_of(self._books, period, readings), opex=stated.opex, tax=stated.tax)
+
+    def _as_far_as_known(self, stated: Statement, right: Statement) -> Statement:
+        """What rests on readings that cannot be had is not held against a later statement."""
+        unknown = ["revisions"]
+        if self.unseen:
+            unknown += ["correction", "extra_opex"]
+            if self._project.terms.operations.orec_allowance_mwh is not None:
+                unknown += ["contract_wh", "contract_wh_after_step", "contract_payment"]
+        return replace(right, **{name: getattr(stated, name) for name in unknown})
+
+    def _compare(self, stated: Statement, right: Statement) -> None:
+        project, terms = self._project, self._project.schedule.periods[stated.period]
+        if figures := list(differing(stated, right)):
+            texts = (compared(project, *f, "on the chain", "works out as") for f in figures)
+            self._fault(stated.period, "; ".join(texts), stated.booked(terms) - right.booked(terms))
+
+    def _is_made_good(self, excess: Figures) -> bool:
+        """Whether the books can be seen whole, and have none of `excess` left to correct."""
+        if not contract_of(self._project.terms).refunds_wholesale:
+            excess = replace(excess, refund=0)  # It is netted with the revenue, and has no total.
+        pairs = zip(excess, self._books.pending, strict=True)
+        return not self.unseen and all(over * pending >= 0 for over, pending in pairs)
+
+    def _fault(self, number: int, text: str, excess: Figures | None = None) -> None:
+        self._faults.append(_Fault(in_period(self._project, number, text), excess or Figures()))
+
+    def _doubt(self, number: int, doubt: str) -> None:
+        """Record what the terms allow and no reading stands behind."""
+        self._report.unverified.append(f"{self._project.periods[number].label}: {doubt}")
 
 
-def _doubt(project: Project, report: AuditReport, number: int, doubt: str) -> None:
-    """Record what the terms allow and no reading stands behind."""
-    report.unverified.append(f"{project.periods[number].label}: {doubt}")
-
-
-def _flat(outcome: Outcome, per_token: Mapping[str, int]) -> dict[str, int]:
-    cash = Outcome(outcome.cash_in, outcome.receivable, outcome.paid, outcome.closing)
-    return flat(cash) | {f"payout to the {token}": rise for token, rise in per_token.items()}
-
-
-def _faults(project: Project, held: dict[str, Any], ours: dict[str, Any]) -> Iterator[str]:
-    for name, *values in differing(held, ours):
-        is_cash = not ("_wh" in name or name.startswith(("payout", "gap")) or "hash" in name)
-        on_chain, right = map(project.cash.text, values) if is_cash else values
-        yield f"{name} is {on_chain} on the chain, but works out as {right}"
+def _as_stated(stated: Statement) -> Facts:
+    """Facts from which this statement would follow, but for an allowance."""
+    paid_wh = stated.contract_wh, stated.contract_wh_after_step
+    prices = stated.price, stated.price_after_step
+    netted = (
+        paid_wh[0] * prices[0] + paid_wh[1] * prices[1]
+    ) // WH_PER_MWH - stated.contract_payment
+    metered = Metered(stated.energy_wh, paid_wh, prices, stated.wholesale_revenue, netted)
+    return Facts(metered, stated.opex, stated.tax)

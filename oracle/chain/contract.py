@@ -6,6 +6,7 @@ from functools import cache, cached_property
 from typing import Any
 
 import rlp
+from eth_abi.exceptions import DecodingError
 from eth_utils.crypto import keccak
 
 from ...contracts import artifact
@@ -33,6 +34,16 @@ class Interface:
 
     def creation(self, *args: Any) -> Message:
         return Message(None, self._bytecode + abi.encode(self._constructor, args))
+
+    def created_with(self, data: bytes) -> dict[str, Any] | None:
+        """The arguments in a creation's data, or None if it is not of this very code."""
+        if not data.startswith(self._bytecode):
+            return None
+        try:
+            values = abi.decode(self._constructor, data[len(self._bytecode) :])
+        except (DecodingError, OverflowError):
+            return None
+        return abi.named(self._constructor, values)
 
     def call_data(self, function: str, args: Sequence[Any]) -> bytes:
         return self._selectors[function] + abi.encode(self.functions[function]["inputs"], args)

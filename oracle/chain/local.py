@@ -19,7 +19,18 @@ from .abi import checksummed
 from .calls import Courier
 from .instant import Instant
 from .journal import Journal
-from .node import MOST_GAS, USUAL_LIMITS, Block, ChainError, Log, Message, Receipt, Reverted, Signed
+from .node import (
+    MOST_GAS,
+    USUAL_LIMITS,
+    Block,
+    ChainError,
+    Creation,
+    Log,
+    Message,
+    Receipt,
+    Reverted,
+    Signed,
+)
 
 _SCHEMA = """
 PRAGMA journal_mode = WAL;
@@ -78,8 +89,20 @@ class LocalNode:
         except HeaderNotFound:
             return None
 
+    def code(self, address: str) -> bytes:
+        return self._vm().state.get_code(_canonical(address))
+
     def has_code(self, address: str) -> bool:
-        return bool(self._vm().state.get_code(_canonical(address)))
+        return bool(self.code(address))
+
+    def creations(self, first: int, last: int) -> list[Creation]:
+        blocks = map(self._chain.get_canonical_block_by_number, range(first, last + 1))
+        return [
+            Creation(checksummed(f"0x{sent.sender.hex()}"), sent.nonce, sent.data)
+            for block in blocks
+            for sent in block.transactions
+            if not sent.to
+        ]
 
     def call(self, messages: Sequence[Message], block: int | None = None) -> list[bytes]:
         vm, outputs = self._vm(block), []

@@ -74,6 +74,15 @@ class Message:
 
 
 @dataclass(frozen=True)
+class Creation:
+    """A mined transaction that creates a contract: `data` is the code and its arguments."""
+
+    sender: str
+    nonce: int
+    data: bytes
+
+
+@dataclass(frozen=True)
 class Signed:
     """A transaction ready to send."""
 
@@ -109,7 +118,13 @@ class Node(Protocol):
 
     def block_hash(self, number: int) -> str | None: ...
 
+    def code(self, address: str) -> bytes: ...
+
     def has_code(self, address: str) -> bool: ...
+
+    def creations(self, first: int, last: int) -> list[Creation]:
+        """Those in these blocks, which are read whole and so should be few."""
+        ...
 
     def call(self, messages: Sequence[Message], block: int | None = None) -> list[bytes]:
         """What each message returns at `block`, by default the newest."""

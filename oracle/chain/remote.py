@@ -24,6 +24,7 @@ from .node import (
     Block,
     ChainError,
     Confirmations,
+    Creation,
     Log,
     Message,
     Receipt,
@@ -82,8 +83,20 @@ class RemoteNode:
         block = self._rpc.one("eth_getBlockByNumber", hex(number), False)
         return block["hash"] if block else None
 
+    def code(self, address: str) -> bytes:
+        return _bytes(self._rpc.one("eth_getCode", address, "latest"))
+
     def has_code(self, address: str) -> bool:
-        return self._rpc.one("eth_getCode", address, "latest") != "0x"
+        return bool(self.code(address))
+
+    def creations(self, first: int, last: int) -> list[Creation]:
+        blocks = self._blocks([hex(number) for number in range(first, last + 1)], whole=True)
+        return [
+            Creation(abi.checksummed(sent["from"]), int(sent["nonce"], 16), _bytes(sent["input"]))
+            for block in blocks
+            for sent in block["transactions"]
+            if not sent.get("to") and sent.get("nonce")
+        ]
 
     def call(self, messages: Sequence[Message], block: int | None = None) -> list[bytes]:
         tag = "latest" if block is None else hex(block)

@@ -6,6 +6,7 @@ from pydantic import BaseModel
 
 from ...finance.durations import DAY
 from ...finance.units import moment
+from ..chain.node import Reverted
 from ..project.phase import Phase
 from ..project.project import Project
 from .store import Settlement
@@ -28,10 +29,9 @@ def overdue(
     project: Project, settlements: Sequence[Settlement], block: int | None = None
 ) -> Overdue:
     """As the clock stands, and with the cash of `block`: by default the newest."""
-    waterfall, text = project.contracts.waterfall, project.cash.text
-    late = _late_periods(project, settlements)
+    late, text = _late_periods(project, settlements), project.cash.text
     receivable = max(settlements[-1].receivable, 0) if settlements else 0
-    idle = waterfall.read("unassigned", block=block)
+    idle = _idle_cash(project, block)
     since, warnings = moment(min(late.values())) if late else None, []
     if since:
         first = project.periods[min(late)].label
@@ -50,6 +50,13 @@ def overdue(
         idle_cash=text(idle),
         warnings=warnings,
     )
+
+
+def _idle_cash(project: Project, block: int | None) -> int:
+    try:
+        return project.contracts.waterfall.read("unassigned", block=block)
+    except Reverted:  # It holds less than it owes, which the audit reports.
+        return 0
 
 
 def _late_periods(project: Project, settlements: Sequence[Settlement]) -> dict[int, int]:

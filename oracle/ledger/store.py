@@ -106,6 +106,11 @@ class Ledger:
         return cls(_connect(":memory:"))
 
     @classmethod
+    def temporary(cls) -> "Ledger":
+        """An empty ledger, in a file that SQLite deletes when it is closed."""
+        return cls(_connect(""))
+
+    @classmethod
     def copy_of(cls, path: Path) -> "Ledger":
         """A copy in memory, which leaves the file as it is. Without a good file it is empty."""
         with suppress(sqlite3.DatabaseError):
@@ -142,13 +147,16 @@ class Ledger:
         self._db.executemany("INSERT OR IGNORE INTO mentions VALUES (?, ?)", mentions)
 
     def entries(self, *names: str) -> list[Entry]:
+        return list(self.every_entry(*names))
+
+    def every_entry(self, *names: str) -> Iterator[Entry]:
+        """The same, one at a time."""
         marks = ", ".join("?" * len(names))
         return self._entries(f"WHERE name IN ({marks})", names)
 
     def entries_about(self, address: str) -> list[Entry]:
-        return self._entries(
-            "WHERE id IN (SELECT entry FROM mentions WHERE address = ?)", [address]
-        )
+        mentioned = "WHERE id IN (SELECT entry FROM mentions WHERE address = ?)"
+        return list(self._entries(mentioned, [address]))
 
     def put_settlement(self, settlement: Settlement) -> None:
         row = settlement.number, _SETTLEMENT.dump_json(settlement)
@@ -195,10 +203,10 @@ class Ledger:
     def holder_count(self, by: Ranking = "holding") -> int:
         return self._db.execute(f"SELECT count({by}) FROM holders").fetchone()[0]
 
-    def _entries(self, condition: str, values: Sequence[str]) -> list[Entry]:
+    def _entries(self, condition: str, values: Sequence[str]) -> Iterator[Entry]:
         query = f"SELECT time, tx, contract, name, args FROM entries {condition} ORDER BY id"
         rows = self._db.execute(query, values)
-        return [Entry(time, tx, by, name, json.loads(args)) for time, tx, by, name, args in rows]
+        return (Entry(time, tx, by, name, json.loads(args)) for time, tx, by, name, args in rows)
 
 
 def _connect(path: Path | str) -> sqlite3.Connection:

@@ -85,6 +85,20 @@ class Format1(Generation):
     settles_short = False
     corrects_costs = False
     takes_batches = False
+    lacks = (
+        "a payer who is one cent short stops every payment, and the reserve cannot step in",
+        "a dividend can be paid while later instalments are overdue, and late notes earn no more",
+        "a class that does not vote blocks any change of reporters, who cannot rotate their keys",
+        "reporters can pay the operator ahead of the notes by stating negative wholesale revenue",
+        "once the notes are repaid, the largest shareholder alone can pick reporters and operator",
+        "the transfer agent can move tokens or recover a wallet with no notice and no objection",
+        "proceeds that are not withdrawn stay with an issuer who has handed over the role",
+        "a payee cannot move its wallet, and an operator's arrears go to its successor",
+        "energy corrections have no bound, and costs can be neither corrected nor outside the band",
+        "an order keeps its price after a payout, and the contract lets a repaid note be sold",
+        "a subscription cannot be rejected",
+        "a vote's approval does not lapse, and the issuer can block a slate of reporters",
+    )
 
     def require(self, ability: str) -> None:
         raise InputError(

@@ -52,6 +52,8 @@ class Generation:
     corrects_costs = True
     takes_batches = True
     """Whether the contracts have `tryEach`, and the registry `claimAll`."""
+    lacks: ClassVar[tuple[str, ...]] = ()
+    """The protections that came after this generation, each as what can happen without it."""
 
     def require(self, ability: str) -> None:
         """Refuse `ability` if it came after this generation."""

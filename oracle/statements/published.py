@@ -39,6 +39,10 @@ class PublishedPrices:
             changes += [period.step, *settled.start[1:][np.diff(settled.published) != 0].tolist()]
         return np.array(changes, dtype=np.int64)
 
+    def gives(self, starts: Integers) -> bool:
+        """Whether a price was given for each of these instants."""
+        return bool(self._given and (self._given.rows_at(starts) >= 0).all())
+
     def of(
         self, period: Period, starts: Integers, settled: PeriodReadings | None
     ) -> Integers | None:
@@ -48,6 +52,11 @@ class PublishedPrices:
         """
         if self._schedule.periods[period.number].merchant:
             return None
+        prices = self.all_of(period, starts, settled)
+        return None if (prices == self._scheduled(period, starts)).all() else prices
+
+    def all_of(self, period: Period, starts: Integers, settled: PeriodReadings | None) -> Integers:
+        """The same, with the schedule's written out."""
         rows = self._given.rows_at(starts) if self._given else np.full(len(starts), -1)
         prices = scheduled = self._scheduled(period, starts)
         if settled and settled.published is not None:
@@ -57,7 +66,7 @@ class PublishedPrices:
         if self._given:
             prices = np.where(rows < 0, prices, self._given.value[rows])
             self._require_in_band(period, prices, scheduled)
-        return None if (prices == scheduled).all() else prices
+        return prices
 
     def _series(self, strikes: Mapping[date, int]) -> Series:
         zone = self._terms.operations.timezone

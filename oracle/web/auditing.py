@@ -20,7 +20,7 @@ class AuditStatus(Schema):
     running: bool
     """Whether an audit is under way. Ask again until it is not."""
     report: AuditReport | None
-    """The latest one finished; None if it could not be done. Its first `periods_checked` agree."""
+    """The latest one finished; None if it could not be done."""
 
 
 class Auditor:
@@ -54,6 +54,6 @@ class Auditor:
                 self._stale_at = time.monotonic() + (_FRESH_SECONDS if report else _RETRY_SECONDS)
 
     def _without_paths(self, report: AuditReport) -> AuditReport:
-        if report.difference:
-            report.difference.text = report.difference.text.replace(f"{self._folder}{os.sep}", "")
+        for difference in report.differences:
+            difference.text = difference.text.replace(f"{self._folder}{os.sep}", "")
         return report

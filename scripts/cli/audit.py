@@ -1,13 +1,19 @@
-"""`windshare audit`: every statement and balance, worked out again."""
+"""`windshare audit`: the deployment checked, and every statement and balance, worked out again."""
+
+from collections.abc import Sequence
 
 import typer
 
 from ...oracle import audit as auditing
+from ...oracle.audit import AuditReport, Evidence
+from ...oracle.project.project import Project
 from ...oracle.readings.options import ReadOptions
 from .access import Dir, counted, reading
-from .inputs import Costs, Strikes, actual_costs, read_files
+from .inputs import Costs, Strikes, actual_costs, published_prices, read_files
 from .output import Json, print_json, say
 from .reading_options import Meter, Prices, with_read_options
+
+_MOST_SHOWN = 30
 
 
 @with_read_options
@@ -22,29 +28,66 @@ def audit(
     meter_options: ReadOptions,
     price_options: ReadOptions,
 ) -> None:
-    """Recompute every statement and balance, and compare with the chain. A difference exits 1."""
+    """Check the deployment, and recompute every statement and balance.
+
+    A difference that has not since been corrected exits 1.
+    """
 
     with reading(folder, check_documents=False) as project:
-        given = meter or prices or strikes
-        files = (
-            read_files(project, meter, prices, strikes, meter_options, price_options)
-            if given
-            else None
-        )
-        report = auditing.audit(project, files, actual_costs(project, costs))
+        files = None
+        if meter or prices:
+            files = read_files(project, meter, prices, strikes, meter_options, price_options)
+        evidence = Evidence(files, published_prices(project, strikes), actual_costs(project, costs))
+        report = auditing.audit(project, evidence)
     if as_json:
         print_json(report.model_dump())
-    elif report.difference:
-        say(f"The audit FAILED. The first difference:\n{report.difference.text}", bold=True)
     else:
-        basis = (
-            f"{report.periods_against_files} of them also against your files"
-            if files
-            else "from the readings in the folder"
-        )
-        say("The audit passed.", bold=True)
-        say(f"{counted(report.periods_checked, 'period')} recomputed, {basis}.")
-        say(f"{report.holders_checked:,} holders' balances agree, as of block {report.block}.")
-        for item in report.unverified:
-            say(f"On the reporters' word, in {item}")
+        _show_verdict(report)
+        _show_extent(project, report, against_files=bool(files))
     raise typer.Exit(0 if report.ok else 1)
+
+
+def _show_verdict(report: AuditReport) -> None:
+    standing = [found.text for found in report.differences if not found.corrected]
+    corrected = [
+        f"{found.text} (corrected in {found.corrected_in})"
+        for found in report.differences
+        if found.corrected
+    ]
+    if standing:
+        _show_list(f"The audit FAILED, with {counted(len(standing), 'difference')}:", standing)
+    else:
+        say("The audit passed.", bold=True)
+    _show_list(f"\n{counted(len(corrected), 'difference')}, since corrected:", corrected)
+    _show_list("\nLate or idle:", report.warnings)
+
+
+def _show_extent(project: Project, report: AuditReport, *, against_files: bool) -> None:
+    if not report.block:
+        say("\nNothing else was checked.")
+        return
+    basis = "from the readings in the folder"
+    if against_files:
+        basis = f"{report.periods_against_files} of them also against your files"
+    say(f"\nThe code and the arguments of {report.contracts_checked} contracts were checked.")
+    if not project.record.test_cash:
+        say(
+            f"See for yourself that {project.contracts.stablecoin.address} is the right stablecoin."
+        )
+    say(f"{counted(report.periods_checked, 'period')} recomputed, {basis}.")
+    say(f"{counted(report.holders_checked, 'holder')} checked, as of block {report.block}.")
+    _show_list("\nOn the reporters' word:", report.unverified)
+    _show_list(
+        f"\nThese contracts are of format {project.record.format}, and cannot be changed. They lack"
+        " protections that newer ones have:",
+        report.lacks,
+    )
+
+
+def _show_list(title: str, items: Sequence[str]) -> None:
+    if items:
+        say(title, bold=True)
+    for item in items[:_MOST_SHOWN]:
+        say(f"- {item}")
+    if len(items) > _MOST_SHOWN:
+        say(f"- and {len(items) - _MOST_SHOWN:,} more, which --json lists")

@@ -39,8 +39,6 @@ def read_files(
     )
     if not meter or (sold and not prices):
         raise InputError("give both files: --meter and --prices" if sold else "give --meter")
-    if strikes and terms.revenue.merchant:
-        raise InputError("--strikes: this farm has no contract, and so no published prices")
     if prices and not sold:
         note("--prices counts only after the power purchase agreement has ended")
     files = Files(
@@ -48,12 +46,18 @@ def read_files(
         project.schedule,
         meter_series(meter, meter_options, terms, capacity_mw),
         price_series(prices, price_options, terms) if prices else None,
-        read_strikes(strikes, terms.currency, note) if strikes else None,
+        published_prices(project, strikes),
         gap_policy(gaps),
     )
     for text in files.notes():
         note(text)
     return files
+
+
+def published_prices(project: Project, path: Path | None) -> dict[date, int] | None:
+    if path and project.terms.revenue.merchant:
+        raise InputError("--strikes: this farm has no contract, and so no published prices")
+    return read_strikes(path, project.terms.currency, project.observer.note) if path else None
 
 
 def actual_costs(project: Project, path: Path | None) -> dict[date, costs.Costs]:

@@ -6,8 +6,22 @@ from dataclasses import replace
 from datetime import date
 
 import pytest
+from web3 import HTTPProvider, Web3
 
-from windshare.finance.settlement.revenue import Orec
+from windshare.finance.durations import DAY
+from windshare.finance.settlement.revenue import Contract
+from windshare.finance.settlement.scheduling import build_schedule
+from windshare.finance.settlement.treasury import Treasury
+from windshare.oracle.chain.keys import role_key
+from windshare.oracle.chain.node import USUAL_LIMITS
+from windshare.oracle.chain.sender import Call, Sender
+from windshare.oracle.ledger.store import Ledger
+from windshare.oracle.project import deploy
+from windshare.oracle.project.blueprint import Plan
+from windshare.oracle.project.parties import cast_of
+from windshare.oracle.project.project import changing, connect, reading
+
+ISSUER = role_key("issuer")
 
 
 @pytest.fixture
@@ -18,10 +32,15 @@ def settled(cli, funded, files):
 
 
 def failure(cli, *arguments):
+    return report_of(cli, *arguments)["difference"]
+
+
+def report_of(cli, *arguments):
+    """That of an audit which must fail."""
     outcome = cli("audit", "--json", "--dir", *arguments)
     report = json.loads(outcome.out)
     assert (outcome.status, report["ok"]) == (1, False)
-    return report["difference"]
+    return report
 
 
 def test_one_altered_reading_fails_and_is_named(cli, settled, files):
@@ -58,16 +77,98 @@ def test_an_altered_document_fails_the_audit_and_stops_a_settlement(
     assert name in cli.error("settle", "--dir", settled[0], "--simulate")
 
 
-def test_reporters_who_misstate_the_readings_are_caught(cli, funded, files, monkeypatch):
-    folder, honest = funded(None, 1), Orec.meter
-    with monkeypatch.context() as patch:
-        patch.setattr(Orec, "meter", lambda *args: replace(honest(*args), wholesale_revenue=0))
-        cli.json("settle", "--dir", folder, *files(90))
-    text = failure(cli, folder)["text"]
-    assert "wholesale_revenue is 0.00 on the chain, but works out as 1080000.00" in text
+@pytest.fixture
+def misstate(cli, monkeypatch):
+    """Settles with reporters who change what the readings say."""
 
-    [later] = cli.json("settle", "--dir", folder, *files(181))["periods"]
+    def settle(folder, readings, **false):
+        honest = Contract.meter
+        with monkeypatch.context() as patch:
+            patch.setattr(Contract, "meter", lambda *args: replace(honest(*args), **false))
+            cli.json("settle", "--dir", folder, *readings)
+
+    return settle
+
+
+def test_a_false_statement_stands_until_a_later_one_makes_it_good(cli, funded, files, misstate):
+    folder = funded(None, 1)
+    misstate(folder, files(90), wholesale_revenue=0)
+    # 90 days of 300 MWh at 40.
+    false = "the wholesale revenue is 0.00 on the chain, but works out as 1080000.00"
+    assert false in failure(cli, folder)["text"]
+
+    [later, _] = cli.json("settle", "--dir", folder, *files(273))["periods"]
     assert later["refund_correction"] == "1080000.00"
+    report = cli.json("audit", "--dir", folder)
+    [found] = report["differences"]
+    assert (found["period"], found["corrected"], found["corrected_in"]) == (0, True, later["label"])
+    assert (report["ok"], report["difference"]) == (True, None)
+    assert (report["periods_checked"], report["holders_checked"]) == (3, 3)
+    assert f"{false} (corrected in {later['label']})" in cli("audit", "--dir", folder).out
+
+
+def test_a_false_statement_is_not_corrected_until_all_of_it_is(cli, funded, files, misstate):
+    """A correction takes back no more than its period earned, and the second earns a sixth."""
+    folder = funded({"revenue.contract": "ppa"}, 1)
+    misstate(folder, files(90, 100), energy_wh=36 * 10**9, counted_wh=(36 * 10**9, 0))
+    calm = files(181, lambda day: 100 if day.month < 4 else 50)
+    cli.json("settle", "--dir", folder, *calm)
+    [found] = report_of(cli, folder)["differences"]
+    assert "the PPA payment is 3600000.00 on the chain, but works out as 900000.00" in found["text"]
+    assert not found["corrected"]
+
+    cli.json("settle", "--dir", folder, "--simulate", "--p50", "--periods", 2)
+    assert [found["corrected"] for found in cli.json("audit", "--dir", folder)["differences"]] == [
+        True
+    ]
+
+
+def test_a_format_1_project_is_audited_past_a_false_statement(cli, first_format, misstate):
+    misstate(first_format, ("--simulate", "--periods", 1), wholesale_revenue=0)
+    assert failure(cli, first_format)["period"] == 2
+    cli.json("settle", "--dir", first_format, "--simulate", "--periods", 2)
+    report = cli.json("audit", "--dir", first_format)
+    assert [(found["period"], found["corrected"]) for found in report["differences"]] == [(2, True)]
+    assert report["periods_checked"] == 5
+
+
+def test_every_difference_is_listed_and_no_honest_period_is_blamed(cli, settled, files, tmp_path):
+    folder, costs = settled[0], tmp_path / "costs.csv"
+    next((folder / "readings").glob("2025-01-*")).write_text("altered")
+    costs.write_text("date,opex\n2025-07-01,400000\n")
+    report = report_of(cli, folder, "--costs", costs)
+    assert [found["period"] for found in report["differences"]] == [0, 2]
+    text = "the operating cost is 500000.00 on the chain, but --costs gives 400000.00"
+    assert text in report["differences"][1]["text"]
+    assert (report["periods_checked"], report["holders_checked"]) == (2, 5)
+
+
+def test_the_published_prices_are_checked_against_the_auditors(cli, funded, files, tmp_path):
+    folder = funded({"revenue.contract": "cfd", "revenue.price_band": 0.2}, 1)
+    readings, strikes = files(181), tmp_path / "strikes.csv"
+    strikes.write_text("date,price\n2025-01-01,110\n")
+    cli.json("settle", "--dir", folder, *readings, "--strikes", strikes)
+    [doubt] = cli.json("audit", "--dir", folder, *readings)["unverified"]
+    assert "published strike price (give --strikes" in doubt
+    assert cli.json("audit", "--dir", folder, "--strikes", strikes)["unverified"] == []
+
+    strikes.write_text("date,price\n2025-01-01,110\n2025-05-01,105\n")
+    for others in ((), readings):
+        [found] = report_of(cli, folder, "--strikes", strikes, *others)["differences"]
+        text = (
+            "strike price from 2025-05-01T00:00:00Z was settled as 110.00, but --strikes gives 105"
+        )
+        assert text in found["text"]
+
+
+def test_a_schedule_that_does_not_follow_from_the_terms_fails(cli, deployed, monkeypatch):
+    def generous(terms, decimals):
+        return build_schedule(terms.replace({"debt.rate": 0.07}), decimals)
+
+    monkeypatch.setattr(deploy, "build_schedule", generous)
+    texts = [found["text"] for found in report_of(cli, deployed())["differences"]]
+    assert "the period rate on the notes is 0.017" in texts[0]
+    assert "the scheduled interest on the notes is " in texts[1]
 
 
 def test_settlement_goes_on_from_the_files_when_the_settled_readings_are_lost(cli, settled, files):
@@ -75,6 +176,8 @@ def test_settlement_goes_on_from_the_files_when_the_settled_readings_are_lost(cl
     assert "are neither in" in cli.error("settle", "--dir", settled[0], "--simulate")
     [last] = cli.json("settle", "--dir", settled[0], *files(365, 301, name="new"))["periods"]
     assert (len(last["corrects"]), last["revenue_correction"]) == (3, "27300.00")
+    superseded = cli.json("audit", "--dir", settled[0])["differences"]
+    assert [found["corrected_in"] for found in superseded] == [last["label"]] * 3
 
 
 def test_an_audit_that_sees_only_some_events_fails(cli, settled):
@@ -93,3 +196,138 @@ def test_the_ledger_is_not_trusted_and_can_be_rebuilt(cli, settled):
     assert cli.json("ledger", "--dir", folder, "--rebuild") == true
     (folder / "ledger.sqlite").write_bytes(b"not a database" * 100)
     assert cli.json("ledger", "--dir", folder) == true
+
+
+@pytest.fixture(params=[1, 2], ids=["format 1", "format 2"])
+def either(request, funded, cli):
+    """A project of each format, with two quarters of twelve settled."""
+    if request.param == 1:
+        return request.getfixturevalue("first_format")
+    folder = funded(None, 1)
+    cli.json("settle", "--dir", folder, "--simulate", "--periods", 2)
+    return folder
+
+
+def redeploy(folder, forge):
+    """Start the folder's chain again, with the creations that `forge` makes of the honest plan."""
+    with reading(folder) as project:
+        terms, record, store = project.terms, project.record, project.folder
+        cast = cast_of(terms, ISSUER.address, development=True)
+        plan = Plan(terms, store.terms_hash(), project.schedule, cast, record.addresses)
+    store.chain_file.unlink()
+    store.save_record(record.model_copy(update={"test_investors": 0}))
+    with closing(connect(store, terms, None, None, USUAL_LIMITS)) as node:
+        calls = [Call(ISSUER, message) for message in forge(record.generation, plan).values()]
+        Sender(node, bytes.hex, store.journal_file).send_all(calls)
+
+
+def test_genuine_code_that_pays_the_issuer_the_states_money_fails(cli, either):
+    def forge(generation, plan):
+        roles = plan.cast.roles | {"state": ISSUER.address, "operator": ISSUER.address}
+        cast = replace(plan.cast, roles=roles, reporters=plan.cast.reporters[:1], quorum=1)
+        return generation.creations(replace(plan, cast=cast))
+
+    redeploy(either, forge)
+    cli.json("offering", "--dir", either, "--investors", 1)
+    cli.json("settle", "--dir", either, "--simulate", "--periods", 1)
+    assert (
+        cli.json("withdraw", "--dir", either, "--account", role_key("state").address)["accounts"]
+        == 0
+    )
+    report = report_of(cli, either)
+    texts = "\n".join(found["text"] for found in report["differences"])
+    for argument, role in ("payees.state", "state"), ("slate.operator", "operator"):
+        honest = role_key(role).address
+        assert f"with {ISSUER.address} as {argument}, but the term sheet gives {honest}" in texts
+    assert "with 1 as slate.quorum, but the term sheet gives 2" in texts
+    assert "with nothing as slate.reporters.2" in texts
+    assert (len(report["differences"]), report["periods_checked"]) == (5, 1)
+
+
+def test_code_that_is_not_ours_fails_and_is_not_consulted(cli, either):
+    def forge(generation, plan):
+        creations = generation.creations(plan)
+        return creations | {"market": creations["stablecoin"]}
+
+    redeploy(either, forge)
+    [found] = report_of(cli, either)["differences"]
+    assert "the code of the market contract" in found["text"]
+    assert "Nothing else was checked" in cli("audit", "--dir", either).out
+
+
+def test_overdue_statements_and_idle_cash_are_reported(cli, either):
+    assert cli.json("audit", "--dir", either)["warnings"] == []
+    with changing(either) as project:
+        mint = project.contracts.stablecoin.message(
+            "mint", project.contracts.waterfall.address, 10**9
+        )
+        project.sender.send(ISSUER, mint)
+        project.node.travel(project.periods[4].end + 30 * DAY - 10)
+    assert cli.json("audit", "--dir", either)["overdue_periods"] == 2
+    cli.json("advance", "--dir", either, "--days", 1)
+    report = cli.json("audit", "--dir", either)
+    assert (report["ok"], report["overdue_periods"], report["idle_cash"]) == (True, 3, "1000.00")
+    assert cli.json("ledger", "--dir", either)["overdue"]["periods"] == 3
+    for command in ("audit", "ledger"):
+        said = cli(command, "--dir", either).out
+        assert "3 statements are overdue" in said
+        assert "1000.00 USD lies idle" in said
+
+
+def test_only_a_format_1_project_is_said_to_lack_protections(cli, either):
+    first = json.loads((either / "project.json").read_text())["format"] == 1
+    assert ("with no notice" in cli("audit", "--dir", either).out) == first
+
+
+def test_a_period_settled_short_must_have_been_overdue(cli, funded, monkeypatch):
+    folder = funded({"revenue.contract": "ppa"}, 1)
+    [row] = cli.json(
+        "settle", "--dir", folder, "--simulate", "--p50", "--periods", 1, "--paid", 0.5
+    )["periods"]
+    assert cli.json("audit", "--dir", folder)["receivable"] == row["receivable"] != "0.00"
+    # Our contracts allow no such thing, so the audit is given a longer time to pay.
+    monkeypatch.setattr(Treasury, "due", lambda *_: 2**40)
+    assert "though its cash was not overdue" in failure(cli, folder)["text"]
+
+
+def test_each_contract_must_hold_what_it_owes(cli, funded, anvil):
+    """Some stablecoins' issuers can seize cash, which anvil lets the test do."""
+    folder = funded(None, 2, "--rpc", anvil.url)
+    cli.json("settle", "--dir", folder, "--simulate", "--periods", 2)
+    cli.json("claim", "--dir", folder, "--holder", role_key("lender").address)
+    cli.json("withdraw", "--dir", folder, "--account", role_key("state").address)
+    assert cli.json("audit", "--dir", folder)["ok"]
+    names, ask = (
+        ["offering", "waterfall", "shares", "notes"],
+        Web3(HTTPProvider(anvil.url)).provider.make_request,
+    )
+    with reading(folder) as project:
+        seizure = project.contracts.stablecoin.message("transfer", ISSUER.address, 1)
+        for holder in (project.contracts.named[name].address for name in names):
+            project.node.fund([holder])
+            ask("anvil_impersonateAccount", [holder])
+            ask(
+                "eth_sendTransaction",
+                [{"from": holder, "to": seizure.to, "data": seizure.data.hex()}],
+            )
+    found = report_of(cli, folder)["differences"]
+    assert sorted(difference["text"].split()[1] for difference in found) == sorted(names)
+
+
+def test_each_stage_drawn_must_have_had_a_quorum(cli, funded, monkeypatch):
+    folder = funded({"offering.closes": "construction"}, 1)
+    with changing(folder) as project:
+        construction = project.contracts.named["construction"]
+        attest = project.contracts.appointments.message(
+            "attest", construction.read("certificateOf", 0)
+        )
+        for reporter in ("reporter_1", "reporter_2"):
+            project.sender.send(role_key(reporter), attest)
+        project.sender.send(ISSUER, construction.message("draw"))
+    assert cli.json("audit", "--dir", folder)["ok"]
+
+    add, absent = Ledger.add_entry, role_key("reporter_2").address
+    monkeypatch.setattr(
+        Ledger, "add_entry", lambda db, e, who: e.args.get("reporter") == absent or add(db, e, who)
+    )
+    assert "when 1 of the reporters had certified it" in failure(cli, folder)["text"]

@@ -26,10 +26,19 @@ export function projectAudit() {
 
 export function periodAudit(period) {
   return following(({ running, report }) => {
-    if (report?.difference?.period === period.number) {
-      return [badge("bad", "Does not check out"), h("p.callout.bad", report.difference.text)];
+    const found = report?.differences.filter((one) => one.period === period.number) ?? [];
+    if (found.length) {
+      const stands = found.some((one) => !one.corrected);
+      return [
+        stands ? badge("bad", "Does not check out") : badge("", "Since corrected"),
+        found.map(({ corrected, corrected_in, text }) =>
+          corrected
+            ? h("p.callout", `${text}. That was corrected in ${corrected_in}.`)
+            : h("p.callout.bad", text),
+        ),
+      ];
     }
-    if (period.number < report?.periods_checked) {
+    if (period.number < report?.periods_settled) {
       const caveats = report.unverified.filter((text) => text.startsWith(`${period.label}:`));
       return [
         badge("good", "✓ Recomputed, and it matches"),

@@ -1,0 +1,31 @@
+"""Each stage of the build must have been drawn on the word of a quorum then in office."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from ..ledger.store import Ledger
+from ..project.project import Project
+from .report import Difference
+
+
+def check_stages(project: Project, events: Ledger) -> Iterator[Difference]:
+    reporters, quorum, attested = set[str](), 0, defaultdict[str, set[str]](set)
+    for entry in events.every_entry("Appointed", "ReporterRotated", "Attested", "StageDrawn"):
+        args = entry.args
+        match entry.name:
+            case "Appointed":
+                reporters, quorum = set(args["slate"]["reporters"]), args["slate"]["quorum"]
+            case "ReporterRotated":
+                reporters = reporters - {args["retired"]} | {args["successor"]}
+            case "Attested":
+                attested[args["subject"]].add(args["reporter"])
+            case _:
+                subject = project.contracts.named["construction"].read(
+                    "certificateOf", args["stage"]
+                )
+                if (count := len(attested[subject] & reporters)) < quorum:
+                    yield Difference(
+                        text=f"stage {args['stage'] + 1} of the build drew"
+                        f" {project.cash.text(args['amount'])} when {count} of the reporters had"
+                        f" certified it, and the quorum was {quorum}"
+                    )

@@ -1,0 +1,139 @@
+"""The auditor's own files must hold each period's readings, prices and costs, as last stated."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+import numpy as np
+
+from ...finance.errors import InputError
+from ...finance.settlement.books import Facts
+from ...finance.settlement.periods import Period
+from ...finance.settlement.revenue import Metered
+from ...finance.settlement.statement import Revision
+from ...finance.units import MWH, Unit, moment
+from ..ledger.store import Settlement
+from ..project.project import Project
+from ..readings.costs import Costs
+from ..readings.period import GapPolicy, PeriodReadings
+from ..statements.history import latest_statements, with_costs
+from ..statements.published import PriceError, PublishedPrices
+from ..statements.sources import Files
+from .report import AuditReport, Difference, differing, in_period, span
+from .wording import compared
+
+_PRICE = Unit(6, shown=2)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What the auditor has from others than the reporters."""
+
+    files: Files | None = None
+    strikes: Mapping[date, int] | None = None
+    costs: Mapping[date, Costs] = field(default_factory=dict)
+
+
+def check_evidence(
+    project: Project, settlements: Sequence[Settlement], evidence: Evidence, report: AuditReport
+) -> Iterator[Difference]:
+    files, latest = evidence.files, latest_statements(settlements)
+    periods = [project.periods[number] for number in latest]
+    if files and periods and not any(map(files.covers, periods)):
+        raise InputError(f"the files cover no settled period: {files.spans()}")
+    prices, unmetered = _Prices(project, evidence.strikes), []
+    for period in periods:
+        stated = latest[period.number]
+        kept = _kept(project, period, stated.readings_hash)
+        faults = list(prices.check(period, kept))
+        if files and files.covers(period):
+            report.periods_against_files += 1
+            # The files' readings include the prices given, so a wrong price is named only once.
+            if not (faults or files.matching(period, stated.readings_hash, kept)):
+                where = _first_change(period, files, kept)
+                faults.append(f"the files do not hold the readings that were settled{where}")
+        elif files:
+            unmetered.append(period)
+        faults += _check_costs(project, stated, evidence.costs, report)
+        yield from (in_period(project, period.number, text) for text in faults)
+    if unmetered:
+        report.unverified.append(f"{span(unmetered)}: the readings, which your files do not cover")
+    if prices.unchecked:
+        doubt = f"the published {project.terms.revenue.words.price} (give --strikes to check it)"
+        report.unverified.append(f"{span(prices.unchecked)}: {doubt}")
+
+
+class _Prices:
+    """The contract's prices, where the terms let them be published after close."""
+
+    def __init__(self, project: Project, strikes: Mapping[date, int] | None) -> None:
+        self._project = project
+        self._given = PublishedPrices(project.terms, project.schedule, strikes)
+        self._settled = PublishedPrices(project.terms, project.schedule, None)
+        self.unchecked: list[Period] = []
+
+    def check(self, period: Period, kept: PeriodReadings | None) -> Iterator[str]:
+        """Without the folder's copy, the prices are checked as part of the files' readings."""
+        terms = self._project.schedule.periods[period.number]
+        if terms.merchant or not kept:
+            return
+        changes = np.append(self._given.changes(period, kept), period.start)
+        starts = np.unique(changes[(period.start <= changes) & (changes < period.end)])
+        if terms.offtake.band and not self._given.gives(starts):
+            self.unchecked.append(period)
+        try:
+            given, settled = (p.all_of(period, starts, kept) for p in (self._given, self._settled))
+        except PriceError as error:
+            yield str(error).removeprefix(f"{period.label}: ")
+            return
+        for at in np.flatnonzero(given != settled)[:1]:
+            yield (
+                f"the {self._project.terms.revenue.words.price} from {moment(int(starts[at]))} was"
+                f" settled as {_PRICE.text(int(settled[at]))}, but --strikes gives"
+                f" {_PRICE.text(int(given[at]))}"
+            )
+
+
+def _check_costs(
+    project: Project, stated: Revision, costs: Mapping[date, Costs], report: AuditReport
+) -> list[str]:
+    period, terms = project.periods[stated.period], project.schedule.periods[stated.period]
+    budget = Facts(Metered(0, (0, 0), (0, 0), 0), terms.opex, terms.tax)
+    actual = with_costs(project, period, budget, costs)
+    figures = list(differing(stated, replace(stated, opex=actual.opex, tax=actual.tax)))
+    if costs.keys() & period.months:
+        return [compared(project, *figure, "on the chain", "--costs gives") for figure in figures]
+    if figures:
+        doubt = "costs differ from the budget (give --costs to check them)"
+        report.unverified.append(f"{period.label}: {doubt}")
+    return []
+
+
+def _kept(project: Project, period: Period, settled_hash: str) -> PeriodReadings | None:
+    with suppress(InputError):
+        return project.folder.readings(period, settled_hash)
+    return None
+
+
+def _first_change(period: Period, files: Files, settled: PeriodReadings | None) -> str:
+    """The first reading that differs, if the folder has what was settled."""
+    with suppress(InputError):
+        if settled:
+            given = files.readings(
+                period, replace(settled, gap_policy=settled.gap_policy or GapPolicy.ZERO)
+            )
+            for ours, theirs in zip(_rows(given), _rows(settled), strict=False):
+                if ours != theirs:
+                    return f"; they have {ours}, and {theirs} was settled"
+    return ""
+
+
+def _rows(readings: PeriodReadings) -> Iterator[str]:
+    published = (
+        [None] * len(readings.start) if readings.published is None else readings.published.tolist()
+    )
+    columns = readings.start.tolist(), readings.wh.tolist(), readings.price.tolist(), published
+    for start, wh, price, strike in zip(*columns, strict=True):
+        against = "" if strike is None else f" against {_PRICE.text(strike)}"
+        yield f"{MWH.text(wh)} MWh at {_PRICE.text(price)}{against} from {moment(start)}"
