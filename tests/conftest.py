@@ -8,6 +8,12 @@ from pathlib import Path
 import pytest
 
 from windshare.finance.terms import parse_terms, to_toml
+from windshare.oracle.chain.keys import role_key
+from windshare.oracle.chain.node import USUAL_LIMITS
+from windshare.oracle.chain.sender import Call, Sender
+from windshare.oracle.project.blueprint import Plan
+from windshare.oracle.project.parties import cast_of
+from windshare.oracle.project.project import connect, reading
 from windshare.scripts.benchmarks.anvil import find_anvil, running_anvil
 from windshare.scripts.cli.app import main
 
@@ -108,6 +114,50 @@ def funded(cli, deployed, tmp_path_factory):
         return copy / "project"
 
     return fund
+
+
+@pytest.fixture(scope="session")
+def raise_by_hand(cli):
+    """Closes a raise in which the sponsor is the whole crowd. The proceeds stay in escrow."""
+
+    def close(folder):
+        sponsor, lender = role_key("sponsor").address, role_key("lender").address
+        offering = json.loads((folder / "terms.json").read_text())["offering"]
+        ticket = round(max(offering["minimum_raise"], offering["minimum_ticket"], 1000))
+        for step in (
+            ("escrow", "open"),
+            ("agent", "admit", sponsor, "--accredited"),
+            ("agent", "admit", lender),
+            ("escrow", "subscribe", "--shares", ticket, "--as", sponsor),
+            ("advance", "--days", offering["duration_days"] + 3),
+            ("escrow", "commit", "--token", "shares"),
+            ("escrow", "commit", "--token", "notes"),
+            ("escrow", "close"),
+        ):
+            cli.json(*step, "--dir", folder)
+        return folder
+
+    return close
+
+
+@pytest.fixture(scope="session")
+def redeploy():
+    """Starts a folder's chain again, with the creations that `forge` makes of the honest plan."""
+
+    def deploy(folder, forge=lambda generation, plan: generation.creations(plan)):
+        issuer = role_key("issuer")
+        with reading(folder) as project:
+            terms, record, files = project.terms, project.record, project.folder
+            cast = cast_of(terms, issuer.address, development=True)
+            plan = Plan(terms, files.terms_hash(), project.schedule, cast, record.addresses)
+        files.chain_file.unlink()
+        files.save_record(record.model_copy(update={"test_investors": 0}))
+        with contextlib.closing(connect(files, terms, None, None, USUAL_LIMITS)) as node:
+            calls = [Call(issuer, message) for message in forge(record.generation, plan).values()]
+            Sender(node, bytes.hex, files.journal_file).send_all(calls)
+        return folder
+
+    return deploy
 
 
 @pytest.fixture

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from ..ledger.build import subject_of
 from ..ledger.store import Ledger
 from ..project.project import Project
 from .report import Difference
@@ -20,9 +21,7 @@ def check_stages(project: Project, events: Ledger) -> Iterator[Difference]:
             case "Attested":
                 attested[args["subject"]].add(args["reporter"])
             case _:
-                subject = project.contracts.named["construction"].read(
-                    "certificateOf", args["stage"]
-                )
+                subject = subject_of(project.contracts.named[entry.contract].address, args["stage"])
                 if (count := len(attested[subject] & reporters)) < quorum:
                     yield Difference(
                         text=f"stage {args['stage'] + 1} of the build drew"

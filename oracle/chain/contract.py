@@ -56,7 +56,16 @@ class Interface:
         indexed = [p for p in entry["inputs"] if p["indexed"]]
         plain = [p for p in entry["inputs"] if not p["indexed"]]
         values = abi.decode(indexed, b"".join(log.topics[1:])) + abi.decode(plain, log.data)
-        return Event(entry["name"], abi.named(indexed + plain, values))
+        return Event(entry["name"], abi.named(indexed + plain, values) | _raw_texts(plain, log))
+
+
+def _raw_texts(parameters: Sequence[abi.Parameter], log: Log) -> dict[str, str]:
+    """Text may not be UTF-8, and then only its bytes give its hash. They are under `NAME_bytes`."""
+    if not (texts := [at for at, p in enumerate(parameters) if p["type"] == "string"]):
+        return {}
+    raw = [{**p, "type": "bytes"} if at in texts else p for at, p in enumerate(parameters)]
+    values = abi.decode(raw, log.data)
+    return {f"{abi.snake(parameters[at]['name'])}_bytes": values[at] for at in texts}
 
 
 @cache

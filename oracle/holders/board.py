@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel
 
+from ...finance.errors import InputError
 from ...finance.units import TOKENS, moment
 from ..ledger.returns import Prospect, prospects
 from ..ledger.store import Ledger
@@ -54,6 +55,14 @@ def postings(ledger: Ledger) -> list[Posting]:
         digest, order = entry.args["order_hash"], Order(**entry.args["order"])
         found.setdefault(digest, Posting(len(found) + 1, order, digest, entry.time))
     return list(found.values())
+
+
+def find_posting(project: Project, ledger: Ledger, number: int) -> Posting:
+    project.generation.require("a board of orders")
+    known = postings(ledger)
+    if not 1 <= number <= len(known):
+        raise InputError(f"no order {number} was posted; `windshare market list` shows the board")
+    return known[number - 1]
 
 
 def board(project: Project, ledger: Ledger) -> list[BoardRow]:

@@ -1,16 +1,19 @@
-"""Signed orders for the secondary market. An order is a file that its maker passes round."""
+"""Orders on the secondary market: signed files that their makers pass round, or on its board."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field, ValidationError
 
+from ...finance.durations import DAY
 from ...finance.errors import InputError
 from ...finance.files.text import read_text
-from ...finance.units import TOKENS
+from ...finance.settlement.tranches import TRANCHES
+from ...finance.units import TOKENS, moment
 from ..chain.keys import Key
 from ..chain.node import Message
+from ..project.phase import Phase
 from ..project.project import Project
 from .spending import spend
 
@@ -50,13 +53,29 @@ def read_order(path: Path, project: Project) -> SignedOrder:
 
 
 def place(project: Project, key: Key, order: Order) -> SignedOrder:
-    """Sign an order, and let the market take what a fill of all of it would."""
-    market = project.contracts.market
-    if not project.contracts.registry.read("isAdmitted", key.address):
-        raise InputError(f"{key.address} is not admitted, so it cannot trade")
-    _provide(project, key, order, order.amount, selling=order.selling)
+    """Sign and stamp an order, and let the market take what a fill of all of it would."""
+    market, generation = project.contracts.market, project.generation
+    if project.node.has_code(key.address):
+        generation.require("an order from a wallet that has delegated to code (EIP-7702)")
+    _back(project, key, order, *generation.stamping(market, order))
     signature = key.sign(market.digest("fill", "order", order))
     return SignedOrder(market=market.address, order=order, signature=signature)
+
+
+def post(project: Project, key: Key, order: Order) -> tuple[Order, str]:
+    """Put an order on the board, and return it with the transaction.
+
+    If a run that was cut short began the same one, that is the order, so that two do not stand.
+    """
+    project.generation.require("a board of orders")
+    if begun := project.record.unfinished.get("post"):
+        same = replace(order, expiry=begun["expiry"], salt=begun["salt"])
+        if asdict(same) == begun and abs(same.expiry - order.expiry) < DAY:
+            order = same
+    project.note_unfinished("post", asdict(order))
+    transaction = _back(project, key, order, project.contracts.market.message("post", order))
+    project.note_unfinished("post", None)
+    return order, transaction
 
 
 def token_of(project: Project, order: Order) -> str:
@@ -68,9 +87,35 @@ def unfilled(project: Project, order: Order) -> int:
     return order.amount - market.read("filled", market.digest("fill", "order", order))
 
 
-def fill(project: Project, key: Key, signed: SignedOrder, amount: int) -> str:
-    order = signed.order
-    message = project.contracts.market.message("fill", order, signed.signature, amount)
+def present_price(project: Project, order: Order) -> int:
+    """The order's price, less what a token has paid since it was stamped."""
+    return project.generation.price_of(project.contracts.market, order)
+
+
+def hindrance(project: Project, order: Order) -> str | None:
+    """Why no one can trade on this order, however much of it is left."""
+    token = token_of(project, order)
+    noun = TRANCHES[token].noun
+    if token not in project.outstanding():
+        if token not in project.schedule.supplies or project.phase() is not Phase.CLOSED:
+            return f"no {noun}s have been issued"
+        return f"the {noun}s are repaid and will pay nothing more, so they cannot be traded"
+    if project.node.now() > order.expiry:
+        return f"the order expired at {moment(order.expiry)}"
+    if order.price and not present_price(project, order):
+        return f"a {noun} has paid more than the order's price since the order was made"
+    return None
+
+
+def fill(project: Project, key: Key, order: Order, signature: str | None, amount: int) -> str:
+    """Take the other side of an order. One on the board needs no signature."""
+    _require_tradable(project, order)
+    market = project.contracts.market
+    message = (
+        market.message("take", order, amount)
+        if signature is None
+        else market.message("fill", order, signature, amount)
+    )
     return _provide(project, key, order, amount, message, selling=not order.selling)
 
 
@@ -79,13 +124,28 @@ def cancel(project: Project, order: Order) -> str:
     return project.sender.send(key, project.contracts.market.message("cancel", order))
 
 
+def _require_tradable(project: Project, order: Order) -> None:
+    if reason := hindrance(project, order):
+        raise InputError(reason)
+
+
+def _back(project: Project, key: Key, order: Order, *then: Message) -> str:
+    """Provide the maker's side of all of an order."""
+    if not order.amount:
+        raise InputError("--amount: an order must be for more than no tokens")
+    if not project.contracts.registry.read("isAdmitted", key.address):
+        raise InputError(f"{key.address} is not admitted, so it cannot trade")
+    _require_tradable(project, order)
+    return _provide(project, key, order, order.amount, *then, selling=order.selling)
+
+
 def _provide(
     project: Project, key: Key, order: Order, amount: int, *then: Message, selling: bool
 ) -> str:
     """Let the market take one side of a trade: the tokens, or their cost rounded up."""
     contracts = project.contracts
     if not selling:
-        cost_up = -(-amount * order.price // TOKENS.one)
+        cost_up = -(-amount * present_price(project, order) // TOKENS.one)
         return spend(project, key, contracts.stablecoin, cost_up, contracts.market.address, *then)
     token = contracts.tokens[token_of(project, order)]
     return spend(project, key, token, amount, contracts.market.address, *then)

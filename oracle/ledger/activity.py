@@ -11,18 +11,27 @@ from ..chain.abi import NO_ADDRESS
 from ..project.contracts import CHOICES, TOKEN_NAMES, governor_of
 from ..project.project import Project
 from .build import certificates
+from .notices import move_in_words
 from .store import Entry
 
 ROUTINE = ("Admitted", "Subscribed", "SubscribedJunior", "Allotted", "Claimed", "Withdrawn")
 """Events that nearly every holder has. They are reported for one holder, or on request."""
 
+UNTOLD = (
+    *("StatementAccepted", "Settled", "Distributed"),
+    *("Delivered", "DelegateVotesChanged", "ProposalExecuted"),
+    *("Approval", "AuthorizationUsed", "Skipped", "EIP712DomainChanged", "ProposalQueued"),
+)
+"""Events that a period's row or another event tells, or that change nothing for anyone."""
+
+_VOTED = "{voter} voted {choice} with {tokens} votes among the {voters}"
 _WORDS = {
     "Abandoned": "the build was abandoned, and the undrawn {undrawn} went back to the holders",
     "Admitted": "{investor} was admitted until {until}",
     "Allotted": "{investor} was allotted {tranche} for {cost}",
     "Appointed": "reporters {reporters} (any {quorum}) and operator {operator} took office",
     "Approved": "the {voters} approved a change of reporters or operator",
-    "Attested": "the reporter {reporter} certified {attested}",
+    "Attested": "the reporter {reporter} {attested}",
     "Cancelled": "{investor} cancelled their subscription and was refunded",
     "Claimed": "{holder} claimed {amount} on {contract}",
     "Closed": "the offering closed: {proceeds} went to {proceeds_to} and {reserve} to the reserve",
@@ -31,19 +40,30 @@ _WORDS = {
     "DocumentPublished": "the issuer published {name!r}, SHA-256 {hash}",
     "ForcedTransfer": "the transfer agent moved {tokens} {contract} from {from} to {to}",
     "Frozen": "{tokens} {contract} of {account} are frozen",
+    "NoticeGiven": "notice {number}: the transfer agent means to {move}, from {until}",
+    "NoticeObjected": "the holder objected to notice {number}, to {move}",
+    "NoticeRetracted": "the transfer agent retracted notice {number}, to {move}",
+    "NoticeUsed": "the transfer agent acted on notice {number}",
     "Opened": "the offering opened, until {until}",
     "OrderCancelled": "{maker} cancelled an order",
+    "OrderPosted": "{maker} posted an order to {side} {tokens} {token} at {price}, until {until}",
     "OwnershipTransferred": "{new_owner} became the issuer",
+    "OwnershipTransferStarted": "{previous_owner} offered the issuer's role to {new_owner}",
     "PauseSet": "transfers of {contract} were {pause}",
+    "PayeeMoved": "the payee {payee} is now paid at {wallet}",
+    "ProposalCanceled": "a proposal to the {voters} was withdrawn",
     "ProposalCreated": "{proposer} put {description!r} to the {voters}",
     "Recovered": "the lost wallet {lost} was recovered to {replacement}",
+    "Rejected": "the transfer agent rejected the subscription of {investor}, to be refunded",
+    "ReporterRotated": "the reporter {retired} handed its place to {successor}",
     "StageDrawn": "stage {stage} of the build was drawn: {amount} went to the issuer",
     "Subscribed": "{investor} subscribed {shares} for shares and {notes} for notes",
     "SubscribedJunior": "{investor} subscribed {junior} for junior notes",
     "Traded": "{seller} sold {tokens} {token} to {buyer} for {cost}",
     "Transfer": "{from} sent {tokens} {contract} to {to}",
     "TransferAgentAppointed": "{agent} became the transfer agent",
-    "VoteCast": "{voter} voted {choice} with {tokens} votes among the {voters}",
+    "VoteCast": _VOTED,
+    "VoteCastWithParams": _VOTED,
     "Withdrawn": "{recipient} was paid {amount} by the {contract}",
 }
 _VOTERS = {governor_of(token): tranche.holders for token, tranche in TRANCHES.items()}
@@ -82,9 +102,22 @@ def activity(project: Project, entries: Sequence[Entry]) -> list[Activity]:
 
 def _phrases(project: Project, entry: Entry) -> dict[str, Any]:
     """The event's arguments, with each one that `_WORDS` uses written for a reader."""
-    args = entry.args | entry.args.get("slate", {}) | entry.args.get("admission", {})
-    cash = ("amount", "cost", "junior", "notes", "proceeds", "reserve", "shares", "undrawn")
+    args = dict(entry.args)
+    for struct in ("slate", "admission", "order"):
+        args |= args.get(struct, {})
+    cash = (
+        "amount",
+        "cost",
+        "junior",
+        "notes",
+        "price",
+        "proceeds",
+        "reserve",
+        "shares",
+        "undrawn",
+    )
     currency = project.terms.currency
+    until = args.get("expiry") or args.get("ripe_at") or args.get("deadline", 0)
     governor = project.contracts.name_of(args.get("governor")) or entry.contract
     return (
         args
@@ -94,19 +127,25 @@ def _phrases(project: Project, entry: Entry) -> dict[str, Any]:
             "tokens": TOKENS.text(args.get("amount") or args.get("value") or args.get("weight", 0)),
             "token": _PLURALS.get(project.contracts.name_of(args.get("token")) or ""),
             "tranche": _PLURALS[TOKEN_NAMES[args.get("tranche", 0)]],
-            "until": moment(args.get("expiry") or args.get("deadline", 0))[:10],
+            "until": moment(until)[:10],
             "reporters": ", ".join(args.get("reporters", ())),
             "voters": _VOTERS.get(governor),
             "pause": "paused" if args.get("paused") else "resumed",
             "choice": CHOICES[args.get("support", 0)],
             "stage": args.get("stage", 0) + 1,
-            "attested": "subject" in args and _attested(project, args["subject"]),
+            "attested": "subject" in args and _attested(project, args),
+            "move": "move" in args and move_in_words(project, args["move"]),
+            "side": "sell" if args.get("selling") else "buy",
             "proceeds_to": "the build's escrow" if project.schedule.stages else "the issuer",
             "recipient": args.get("account") or args.get("payee"),
         }
     )
 
 
-def _attested(project: Project, subject: str) -> str:
+def _attested(project: Project, args: dict[str, Any]) -> str:
+    if "move" in args:
+        return f"upheld notice {args['number']}, to {move_in_words(project, args['move'])}"
     stages = {found: number for number, found in enumerate(certificates(project), 1)}
-    return f"stage {stages[subject]} of the build" if subject in stages else "a notice"
+    if stage := stages.get(args["subject"]):
+        return f"certified stage {stage} of the build"
+    return f"attested {args['subject']}, which was no stage or notice at the time"

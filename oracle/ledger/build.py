@@ -11,7 +11,7 @@ from ..chain import abi
 from ..project.project import Project
 from .store import Ledger
 
-_CERTIFICATE = [{"name": "construction", "type": "address"}, {"name": "stage", "type": "uint256"}]
+_SUBJECT = [{"type": "address"}, {"type": "uint256"}]
 
 
 class StageRow(BaseModel):
@@ -68,9 +68,14 @@ def build_of(project: Project, ledger: Ledger) -> Build:
 def certificates(project: Project) -> list[str]:
     """What the reporters attest for each stage, as `Construction.certificateOf` has it."""
     return [
-        abi.hash_of(_CERTIFICATE, [project.contracts.named["construction"].address, stage])
+        subject_of(project.contracts.named["construction"].address, stage)
         for stage in range(len(project.schedule.stages))
     ]
+
+
+def subject_of(contract: str, number: int) -> str:
+    """What the reporters attest for one of a contract's numbered questions."""
+    return abi.hash_of(_SUBJECT, [contract, number])
 
 
 def _stages(project: Project, ledger: Ledger, draws: list[int]) -> list[StageRow]:

@@ -11,6 +11,7 @@ from ..project.folder import Folder
 from ..project.project import Project
 from .following import Following
 from .holder import Holder
+from .notices import with_its_notice
 from .store import Entry, Ledger, Settlement
 
 
@@ -40,6 +41,7 @@ class _Indexer:
     def __init__(self, ledger: Ledger, project: Project) -> None:
         self._ledger, self._node, contracts = ledger, project.node, project.contracts
         self._generation, self._schedule = project.generation, project.schedule
+        self._project = project
         self._offering = contracts.offering.address
         ours = {name: c for name, c in contracts.named.items() if name != "stablecoin"}
         self._sources = {c.address: (name, c.interface) for name, c in ours.items()}
@@ -76,10 +78,15 @@ class _Indexer:
                 self._settlements[-1].per_token[entry.contract] = entry.args["per_token"]
             case "Approval" | "DelegateVotesChanged" | "Delivered":
                 pass
+            case "NoticeObjected" | "NoticeRetracted" | "NoticeUsed" | "Attested":
+                self._add(with_its_notice(self._project, self._ledger, entry))
             case _:
                 self._update_holders(entry)
-                parties = [value for value in entry.args.values() if _is_address(value)]
-                self._ledger.add_entry(entry, parties)
+                self._add(entry)
+
+    def _add(self, entry: Entry) -> None:
+        named = *entry.args.values(), *entry.args.get("move", {}).values()
+        self._ledger.add_entry(entry, [value for value in named if _is_address(value)])
 
     def _settle(self, entry: Entry) -> None:
         accepted, generation = self._accepted, self._generation

@@ -1,13 +1,14 @@
 """The notices that stand: moves of a holder's tokens that the transfer agent has announced."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypedDict
 
 from pydantic import BaseModel
 
 from ...finance.units import TOKENS, moment
 from ..project.project import Project
-from .store import Ledger
+from .build import subject_of
+from .store import Entry, Ledger
 
 Move = TypedDict("Move", {"by": str, "from": str, "to": str, "amount": int})
 """As `Notices.sol` documents it."""
@@ -72,11 +73,25 @@ def standing_notices(project: Project, ledger: Ledger) -> list[Notice]:
         if over or contracts.registry.read("isRetired", move["from"]):
             continue
         objected = now < notices.read("objectsUntil", move["from"])
-        upheld = contracts.appointments.read("isAttested", notices.read("rulingOn", number))
+        upheld = contracts.appointments.read("isAttested", ruling_on(project, number))
         standing.append(
             Notice(number, move, entry.time, ripe_at, ripe_at + lasts, objected, upheld)
         )
     return standing
+
+
+def ruling_on(project: Project, number: int) -> str:
+    """What the reporters attest to uphold a notice, as `Notices.rulingOn` has it."""
+    return subject_of(project.contracts.notices.address, number)
+
+
+def with_its_notice(project: Project, ledger: Ledger, entry: Entry) -> Entry:
+    """An event that names a notice by its number or its ruling, with the move put back in."""
+    for given in ledger.every_entry("NoticeGiven"):
+        number, named = given.args["number"], entry.args.get("subject") or entry.args["number"]
+        if named in (number, ruling_on(project, number)):
+            return replace(entry, args=given.args | entry.args)
+    return entry
 
 
 def notice_rows(project: Project, ledger: Ledger, holder: str | None = None) -> list[NoticeRow]:

@@ -120,7 +120,8 @@ def find_holder(ledger: Ledger, address: str) -> Holder:
     holder = ledger.holder(address)
     if holder and holder.recovered_to:
         raise InputError(f"{address} was recovered to {holder.recovered_to}, which has its history")
-    if not holder or not (holder.has_held or holder.subscribed):
+    subscriptions = (entry for entry in ledger.entries_about(address) if entry.name == "Subscribed")
+    if not holder or not (holder.has_held or holder.subscribed or any(subscriptions)):
         raise InputError(f"{address} has never held or subscribed for this project's tokens")
     return holder
 

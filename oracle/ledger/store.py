@@ -16,7 +16,7 @@ from ...finance.settlement.tranches import TRANCHES
 from ...finance.settlement.treasury import Outcome
 from .holder import Holder
 
-_VERSION = 3
+_VERSION = 4
 _TABLES = ("head", "entries", "mentions", "settlements", "holders")
 _SCHEMA = f"""
 CREATE TABLE IF NOT EXISTS head (id INTEGER PRIMARY KEY, cursor TEXT);

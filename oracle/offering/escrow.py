@@ -7,6 +7,7 @@ from ...finance.errors import InputError
 from ...finance.units import moment
 from ..chain.bundles import Packing
 from ..chain.keys import Key
+from ..holders.claims import Payout, withdraw_from_escrow
 from ..holders.spending import spend
 from ..ledger.index import ledger_of
 from ..project.contracts import TOKEN_NAMES
@@ -49,6 +50,24 @@ def subscribe(project: Project, key: Key, investor: str, amounts: Sequence[int])
     return spend(
         project, key, project.contracts.stablecoin, sum(amounts), offering.address, message
     )
+
+
+def is_subscriber(project: Project, investor: str) -> bool:
+    """Whether they have a subscription that can still be rejected."""
+    if project.phase() not in (Phase.OPEN, Phase.CLOSING):
+        return False
+    holder = ledger_of(project).holder(investor)
+    return bool(holder and holder.subscribed)
+
+
+def reject(project: Project, investor: str) -> Payout:
+    """Turn a subscription down, and refund it."""
+    project.generation.require("a subscription to be rejected")
+    latest = ledger_of(project).entries_about(investor)[-1:]
+    if not latest or latest[0].name != "Rejected":
+        message = project.contracts.offering.message("reject", investor)
+        project.sender.send(project.agent_key(), message)
+    return withdraw_from_escrow(project, [investor])
 
 
 def anchors(project: Project) -> dict[str, str]:
@@ -94,5 +113,8 @@ def close(project: Project) -> None:
 
 def escrow_accounts(project: Project) -> list[str]:
     """Everyone to whom the escrow may owe cash."""
-    subscribers = [holder.address for holder in ledger_of(project).holders("ticket")]
-    return [*subscribers, *anchors(project).values(), project.contracts.registry.read("owner")]
+    ledger = ledger_of(project)
+    # A rejected subscriber has no ticket left, and a former issuer may have left its proceeds.
+    known = [holder.address for holder in ledger.every_holder()]
+    issuers = [entry.args["new_owner"] for entry in ledger.entries("OwnershipTransferred")]
+    return [*known, *anchors(project).values(), *issuers]

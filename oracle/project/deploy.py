@@ -13,6 +13,7 @@ from ...finance.settlement.scheduling import build_schedule
 from ...finance.site.estimate import resolved
 from ...finance.terms import Terms
 from ...finance.units import cash_unit
+from ..chain.abi import parse_address
 from ..chain.contract import Contract, created_address
 from ..chain.keys import Key, Keyring, role_key
 from ..chain.node import USUAL_LIMITS, ChainError, Confirmations, Limits, Node, Reverted
@@ -21,7 +22,7 @@ from .blueprint import Plan
 from .folder import Folder, Record, sha256, terms_document
 from .generation import CURRENT
 from .observer import SILENT, Observer
-from .parties import Cast, cast_of
+from .parties import Cast, cast_of, require_able_to_sign
 from .project import connect
 from .refusals import explain
 
@@ -90,7 +91,9 @@ def _check(
     development, decimals = True, _TEST_DECIMALS
     if target.rpc:
         with closing(_connect(folder, terms, target, SILENT)) as node:
-            development = node.development
+            development, place = node.development, "parties.reporters"
+            named = [parse_address(text, place) for text in terms.parties.reporters or ()]
+            require_able_to_sign(node, named, place)
             if target.stablecoin:
                 decimals = _decimals_of(node, target.stablecoin)
     elif target.stablecoin or target.confirmations:

@@ -29,7 +29,7 @@ from ..chain import abi
 from ..chain.contract import Contract
 from ..chain.node import Message
 from .blueprint import Plan
-from .generation import CURRENT, Encoder, Generation
+from .generation import CURRENT, Encoder, Generation, VoteRules
 
 _NEVER = 2**62
 _ADDED = ("notices", "junior", "junior_governor", "construction")
@@ -217,6 +217,21 @@ class Format1(Generation):
 
     def subscription(self, offering: Contract, investor: str, amounts: Sequence[int]) -> Message:
         return offering.message("subscribe", investor, amounts)
+
+    def stamping(self, market: Contract, order: Any) -> list[Message]:
+        return []
+
+    def price_of(self, market: Contract, order: Any) -> int:
+        return order.price
+
+    def vote_rules(self, governor: Contract, proposal_id: int) -> VoteRules:
+        return VoteRules(veto=None, leads=True, rescue=False, backed=True)
+
+    def approval_ends(self, appointments: Contract, slate_hash: str, governor: str) -> int:
+        return _NEVER if appointments.read("approvedAt", slate_hash, governor) else 0
+
+    def backing_ends(self, appointments: Contract, slate_hash: str) -> int:
+        return _NEVER
 
     def _constructor_arguments(self, plan: Plan) -> dict[str, tuple[Any, ...]]:
         at, cast, tokens = plan.at, plan.cast, ("shares", "notes")

@@ -6,7 +6,7 @@ Deployed contracts never change, so `format1.py` has the ways in which the first
 import hashlib
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from typing import Any, ClassVar
 
 from pydantic import TypeAdapter
@@ -26,6 +26,20 @@ from .blueprint import Plan, constructor_arguments
 
 Encoder = Callable[[Statement, int, Payments], tuple[dict[str, Any], Any]]
 """From a statement, the reserve's interest and the payments, to the first arguments of `settle`."""
+
+
+@dataclass(frozen=True)
+class VoteRules:
+    """How one class's vote on a proposal is judged."""
+
+    veto: int | None
+    """The votes against it that no number for it outweighs, and that can carry a rescue."""
+    leads: bool
+    """Whether the class must vote for it. The silence of any other is consent."""
+    rescue: bool
+    """Whether settlement had stalled when it was proposed."""
+    backed: bool
+    """Whether enough have voted for it to carry it. One class must."""
 
 
 class Generation:
@@ -126,6 +140,24 @@ class Generation:
     def subscription(self, offering: Contract, investor: str, amounts: Sequence[int]) -> Message:
         """`amounts` has one for each tranche that is issued, from the first."""
         return offering.message("subscribeAll", investor, [*amounts, 0][:3])
+
+    def stamping(self, market: Contract, order: Any) -> list[Message]:
+        """What makes a signed order's price fall as its token pays."""
+        return [market.message("stamp", order)]
+
+    def price_of(self, market: Contract, order: Any) -> int:
+        return market.read("priceOf", order)
+
+    def vote_rules(self, governor: Contract, proposal_id: int) -> VoteRules:
+        of_proposal = (governor.read(view, proposal_id) for view in ("isRescue", "isBacked"))
+        return VoteRules(governor.read("minority"), governor.read("leads"), *of_proposal)
+
+    def approval_ends(self, appointments: Contract, slate_hash: str, governor: str) -> int:
+        """Zero if the class has not approved the slate."""
+        return appointments.read("approvedUntil", slate_hash, governor)
+
+    def backing_ends(self, appointments: Contract, slate_hash: str) -> int:
+        return appointments.read("backedUntil", slate_hash)
 
     def creations(self, plan: Plan) -> dict[str, Message]:
         """The creation of each contract."""

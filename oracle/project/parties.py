@@ -1,5 +1,6 @@
 """Who holds each role at deployment."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ...finance.errors import InputError
@@ -7,6 +8,10 @@ from ...finance.terms import Terms
 from ...finance.terms.parties import ROLES, TEST_REPORTERS, majority
 from ..chain.abi import parse_address
 from ..chain.keys import refuse_well_known, role_key
+from ..chain.node import Node
+
+# The code of a key that has delegated to a contract begins so (EIP-7702). The key can still sign.
+_DELEGATED = bytes.fromhex("ef0100")
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,15 @@ def cast_of(terms: Terms, issuer: str, development: bool) -> Cast:
     cast = Cast(issuer, roles, reporters, parties.quorum or majority(len(reporters)))
     _require_separate(cast)
     return cast
+
+
+def require_able_to_sign(node: Node, reporters: Iterable[str], place: str) -> None:
+    for reporter in reporters:
+        if (code := node.code(reporter)) and not code.startswith(_DELEGATED):
+            raise InputError(
+                f"{place}: {reporter} is a contract, such as a multisig, and only a key can sign a"
+                " statement; name one of its owners' keys"
+            )
 
 
 def _require_separate(cast: Cast) -> None:

@@ -36,6 +36,8 @@ As = Annotated[
     str | None,
     typer.Option("--as", metavar="ADDRESS", help="Who acts; by default the first --keystore."),
 ]
+Wallet = Annotated[str, typer.Argument(metavar="ADDRESS", show_default=False)]
+To = Annotated[str, typer.Option(metavar="ADDRESS", help="The wallet that receives.")]
 Token = Annotated[Literal["shares", "notes", "junior"], typer.Option(help="Which token.")]
 Seed = Annotated[int, typer.Option(min=0, max=2**63, help="Fixes the random draws.")]
 

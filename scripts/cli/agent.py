@@ -1,6 +1,7 @@
-"""`windshare agent` and `windshare issuer`: the powers of the two administrative roles."""
+"""`windshare agent`: the transfer agent's powers."""
 
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -11,21 +12,34 @@ from ...finance.errors import InputError
 from ...finance.settlement.periods import midnight
 from ...finance.settlement.regimes import regime_of
 from ...finance.units import TOKENS, moment
-from ...oracle.chain.sender import Call
+from ...oracle.holders import moves
+from ...oracle.ledger.notices import Move, NoticeRow, notice_row
 from ...oracle.offering import escrow
 from ...oracle.offering.admissions import read_admissions, still_to_admit
 from ...oracle.offering.escrow import Admission
-from ...oracle.project.folder import sha256
 from ...oracle.project.project import Project
-from .access import Dir, Keystores, Token, address, changing, counted, done, name_skipped
+from ..simulation.clock import waiting_out_notice
+from .access import (
+    Dir,
+    Keystores,
+    To,
+    Token,
+    Wallet,
+    address,
+    changing,
+    counted,
+    done,
+    figure,
+    name_skipped,
+)
 from .output import Json
 from .payouts import Tokens
 
-agent = typer.Typer(help="Act as the transfer agent: admit, freeze, force, pause and recover.")
-issuer = typer.Typer(help="Act as the issuer: publish documents and appoint the transfer agent.")
+agent = typer.Typer(help="Act as the transfer agent: admit, reject, freeze, force and recover.")
 
-Wallet = Annotated[str, typer.Argument(metavar="ADDRESS", show_default=False)]
-To = Annotated[str, typer.Option(metavar="ADDRESS", help="The wallet that receives.")]
+NoticeOnly = Annotated[
+    bool, typer.Option("--notice-only", help="Give the public notice, and do not make the move.")
+]
 Means = Annotated[
     int | None, typer.Option(min=0, max=10**13, help="Sets the regime's limit. It is not stored.")
 ]
@@ -70,6 +84,8 @@ def admit(
         admission = Admission(expiry, country, accredited, limit)
         message = project.contracts.registry.message("admit", investor, admission)
         transaction = project.sender.send(project.agent_key(), message)
+        if expiry <= project.node.now() and escrow.is_subscriber(project, investor):
+            project.observer.note("their subscription stands, unless `agent reject` turns it down")
     limited = regime.limits_investors and not accredited
     sentence = f"{investor} is admitted until {moment(expiry)[:10]}"
     sentence += f", with a limit of {limit:,}." if limited else "."
@@ -104,6 +120,19 @@ def _expiry(project: Project, until: datetime | None) -> int:
 
 
 @agent.command()
+def reject(wallet: Wallet, folder: Dir, keystores: Keystores = None, as_json: Json = False) -> None:
+    """Before close, turn a subscription down and refund it."""
+
+    investor = address(wallet, "ADDRESS")
+    with changing(folder, keystores) as project:
+        refund = escrow.reject(project, investor)
+    amount = project.cash.text(refund.paid.total())
+    outcome = "its cash waits in escrow" if refund.skipped else f"{figure(amount)} is refunded"
+    sentence = f"The subscription of {investor} is rejected, and {outcome}."
+    done(as_json, sentence, refunded=amount, skipped=name_skipped(refund.skipped))
+
+
+@agent.command()
 def freeze(
     wallet: Wallet,
     folder: Dir,
@@ -115,8 +144,9 @@ def freeze(
     """Set how many of a holder's tokens are frozen. Zero thaws them all."""
 
     holder, count = address(wallet, "ADDRESS"), TOKENS.parse(amount, "--amount")
-    sentence = f"{TOKENS.text(count)} {token} of {holder} are frozen."
-    _act(folder, keystores, as_json, sentence, token, "setFrozenTokens", holder, count)
+    with changing(folder, keystores) as project:
+        transaction = _set(project, token, "setFrozenTokens", holder, count)
+    done(as_json, f"{TOKENS.text(count)} {token} of {holder} are frozen.", transaction)
 
 
 @agent.command()
@@ -126,84 +156,74 @@ def force(
     to: To,
     token: Token,
     amount: Tokens,
+    notice_only: NoticeOnly = False,
     keystores: Keystores = None,
     as_json: Json = False,
 ) -> None:
-    """Move a holder's tokens without their consent, as under a court's order."""
+    """After public notice, move a holder's tokens without consent, as under a court's order."""
 
-    move = address(wallet, "ADDRESS"), address(to, "--to"), TOKENS.parse(amount, "--amount")
-    sentence = f"Moved {TOKENS.text(move[2])} {token} from {move[0]} to {move[1]}."
-    _act(folder, keystores, as_json, sentence, token, "forcedTransfer", *move)
+    holder, recipient = address(wallet, "ADDRESS"), address(to, "--to")
+    count = TOKENS.parse(amount, "--amount")
+    with changing(folder, keystores) as project:
+        result = _move(project, moves.forced(project, holder, recipient, token, count), notice_only)
+    _report(result, f"Moved {TOKENS.text(count)} {token} from {holder} to {recipient}.", as_json)
 
 
 @agent.command()
 def pause(folder: Dir, token: Token, keystores: Keystores = None, as_json: Json = False) -> None:
     """Stop transfers and trades of a token. Payouts and claims go on."""
-    _act(folder, keystores, as_json, f"The {token} are paused.", token, "setPaused", True)
+    with changing(folder, keystores) as project:
+        transaction = _set(project, token, "setPaused", True)
+    done(as_json, f"The {token} are paused.", transaction)
 
 
 @agent.command()
 def resume(folder: Dir, token: Token, keystores: Keystores = None, as_json: Json = False) -> None:
     """End a pause."""
-    _act(folder, keystores, as_json, f"The {token} can move again.", token, "setPaused", False)
+    with changing(folder, keystores) as project:
+        transaction = _set(project, token, "setPaused", False)
+    done(as_json, f"The {token} can move again.", transaction)
 
 
 @agent.command()
 def recover(
-    wallet: Wallet, folder: Dir, to: To, keystores: Keystores = None, as_json: Json = False
-) -> None:
-    """Move all that a lost wallet holds or is owed to a new one, and retire it for good."""
-    lost, replacement = address(wallet, "ADDRESS"), address(to, "--to")
-    sentence = f"{lost} is retired, and all that it had is with {replacement}."
-    _act(folder, keystores, as_json, sentence, "registry", "recover", lost, replacement)
-
-
-@issuer.command()
-def publish(
-    file: Annotated[Path, typer.Argument(help="The document. Only its hash goes on the chain.")],
+    wallet: Wallet,
     folder: Dir,
-    name: Annotated[str | None, typer.Option(help="Its title; the file's name by default.")] = None,
-    uri: Annotated[str, typer.Option(help="Where holders can fetch it.")] = "",
+    to: To,
+    notice_only: NoticeOnly = False,
     keystores: Keystores = None,
     as_json: Json = False,
 ) -> None:
-    """Publish a document's SHA-256, so that holders can tell a true copy."""
+    """After public notice, move all that a lost wallet has to a new one, and retire it for good."""
 
-    name, digest = name or file.name, sha256(file.read_bytes())
-    if len(name) + len(uri) > 1000 or not (name + uri).isprintable():
-        raise InputError("--name and --uri must be printable, and 1,000 characters at most in all")
+    lost, replacement = address(wallet, "ADDRESS"), address(to, "--to")
     with changing(folder, keystores) as project:
-        message = project.contracts.registry.message("publishDocument", name, digest, uri)
-        transaction = project.sender.send(project.issuer_key(), message)
-    done(as_json, f"Published {name!r}, SHA-256 {digest}.", transaction, hash=digest)
+        result = _move(project, moves.recovery(project, lost, replacement), notice_only)
+    _report(result, f"{lost} is retired, and all that it had is with {replacement}.", as_json)
 
 
-@issuer.command()
-def appoint(
-    wallet: Wallet, folder: Dir, keystores: Keystores = None, as_json: Json = False
-) -> None:
-    """Replace the transfer agent."""
-    successor = address(wallet, "ADDRESS")
-    with changing(folder, keystores) as project:
-        message = project.contracts.registry.message("appointTransferAgent", successor)
-        transaction = project.sender.send(project.issuer_key(), message)
-    done(as_json, f"{successor} is the transfer agent.", transaction)
+def _set(project: Project, token: str, function: str, *arguments: object) -> str:
+    """To set a figure or a switch twice does no harm, and the later word must stand."""
+    message = project.contracts.token(token).message(function, *arguments)
+    return project.sender.send(project.agent_key(), message)
 
 
-def _act(
-    folder: Path,
-    keystores: list[Path] | None,
-    as_json: bool,
-    sentence: str,
-    contract: str,
-    function: str,
-    *arguments: object,
-) -> None:
+def _move(project: Project, move: Move, notice_only: bool) -> str | NoticeRow:
+    """The move's transaction, or the notice for which it waits."""
+    if notice_only:
+        return notice_row(project, moves.give_notice(project, move))
+    try:
+        return waiting_out_notice(project, partial(moves.make, project, move))
+    except moves.NoticeRunning as running:
+        return notice_row(project, running.notice)
 
-    with changing(folder, keystores) as project:
-        message = project.contracts.named[contract].message(function, *arguments)
-        call = Call(project.agent_key(), message)
-        # To set a figure or a switch twice does no harm, and the later word must stand.
-        is_setting = function.startswith("set")
-        transaction = project.sender.send_all([call])[0] if is_setting else project.send_once(call)
-    done(as_json, sentence, transaction)
+
+def _report(result: str | NoticeRow, if_moved: str, as_json: bool) -> None:
+    if isinstance(result, str):
+        done(as_json, if_moved, result, moved=True)
+        return
+    sentence = (
+        f"Notice {result.number} stands, and nothing has moved. To make the move, run the command"
+        f" again between {result.ripe} and {result.lapses}."
+    )
+    done(as_json, sentence, moved=False, notice=result.number, waits_until=result.ripe)

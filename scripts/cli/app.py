@@ -28,7 +28,9 @@ _COMMANDS = {
     "release": Item("settle:release", "Pay out cash that came after the last period.", _RUN),
     "advance": Item("deploy:advance", "Move a test chain's clock forward.", _RUN),
     "agent": Item("agent:agent", "Act as the transfer agent.", _RUN),
-    "issuer": Item("agent:issuer", "Act as the issuer.", _RUN),
+    "issuer": Item("roles:issuer", "Act as the issuer.", _RUN),
+    "reporter": Item("roles:reporter", "As a reporter, rotate your key.", _RUN),
+    "payee": Item("roles:payee", "List the payees, or move a payee's wallet.", _RUN),
     "ledger": Item("ledger:ledger", "Show who got what.", _CHECK),
     "audit": Item("audit:audit", "Recompute every statement and balance.", _CHECK),
     "serve": Item("serve:serve", "Open the dashboard and its API.", _CHECK),
@@ -37,6 +39,7 @@ _COMMANDS = {
     "withdraw": Item("payouts:withdraw", "Pay refunds, proceeds and payees' credit.", _HOLD),
     "transfer": Item("payouts:transfer", "Send tokens to another investor.", _HOLD),
     "market": Item("market:app", "Trade tokens against cash.", _HOLD),
+    "notice": Item("notice:app", "See or object to a move of a holder's tokens.", _HOLD),
     "vote": Item("vote:app", "Vote to replace the reporters or the operator.", _HOLD),
 }
 

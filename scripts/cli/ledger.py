@@ -15,6 +15,7 @@ from ...oracle.ledger.report import HolderRow, LedgerReport, ledger_report
 from ...oracle.project.project import Project
 from .access import Dir, address, counted, figure, reading
 from .construction import show_build
+from .notice import show_notices
 from .output import Json, facts, print_json, say, table
 from .returns import show_performance
 
@@ -44,6 +45,9 @@ def ledger(
         print_json(report.model_dump())
         return
     say(report.name, bold=True)
+    for warning in report.overdue.warnings:
+        say(f"{capital(warning)}.")
+    show_notices(report.notices)
     if wallet:
         _show_holder(project, report, everything)
     else:

@@ -9,7 +9,7 @@ from ...finance.errors import InputError
 from ...finance.settlement.tranches import TRANCHES
 from ...finance.units import TOKENS
 from ...oracle.chain.sender import Refused
-from ...oracle.holders import claims, spending
+from ...oracle.holders import claims, spending, succession
 from ...oracle.ledger.index import ledger_of
 from ...oracle.ledger.report import find_holder
 from ...oracle.offering.escrow import escrow_accounts
@@ -64,7 +64,7 @@ def withdraw(
     named = [address(account, "--account")] if account else None
     with changing(folder, keystores) as project:
         payout = claims.withdraw_from_escrow(project, named or escrow_accounts(project))
-        payout += claims.withdraw_credit(project, named or claims.payees(project))
+        payout += claims.withdraw_credit(project, _payees(project, named))
     amount, skipped = project.cash.text(payout.paid.total()), _skipped(payout, everyone)
     sentence = _sentence(project, payout, "account", "Nothing is owed.")
     done(as_json, sentence, withdrawn=amount, accounts=len(payout.paid), skipped=skipped)
@@ -88,6 +88,12 @@ def transfer(
     done(
         as_json, f"Sent {TOKENS.text(count)} {TRANCHES[token].plural} to {recipient}.", transaction
     )
+
+
+def _payees(project: Project, named: list[str] | None) -> list[str]:
+    """A payee answers to the address by which it was first named, and to its present wallet."""
+    pairs = succession.wallets(project).items()
+    return [pair[0] for pair in pairs if not named or named[0] in pair]
 
 
 def _skipped(payout: claims.Payout, everyone: bool) -> list[dict[str, str]]:

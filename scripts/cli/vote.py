@@ -1,12 +1,14 @@
 """`windshare vote`: replacing the reporters or the operator's payee."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
 from ...finance.errors import InputError
+from ...finance.figures import capital
+from ...finance.settlement.tranches import TRANCHES
 from ...finance.units import TOKENS, moment
-from ...oracle.holders import votes
+from ...oracle.holders import proposals, votes
 from .access import As, Dir, Keystores, actor, address, changing, done, reading
 from .output import Json, print_json, say
 
@@ -51,7 +53,7 @@ def propose(
     keystores: Keystores = None,
     as_json: Json = False,
 ) -> None:
-    """Put a change to the shareholders and, while notes are outstanding, to the noteholders."""
+    """Put a change to the shareholders, and to each class of noteholders that is not repaid."""
 
     if not (reporters or quorum or operator):
         raise InputError("name a change: --reporter, --quorum or --operator")
@@ -59,9 +61,11 @@ def propose(
     payee = address(operator, "--operator") if operator else None
     with changing(folder, keystores) as project:
         proposal = votes.propose(project, actor(project, who), panel, quorum, payee)
+        counts = proposals.standing(project, proposal)["votes"]
     opens, ends = moment(proposal.opens), moment(proposal.ends)
     sentence = f"Proposal {proposal.number} is open to votes from {opens} to {ends}."
-    done(as_json, sentence, proposal=proposal.number, opens=opens, ends=ends)
+    sentence += "".join(f"\n  {_class(t)}: {count['rule']}." for t, count in counts.items())
+    done(as_json, sentence, proposal=proposal.number, opens=opens, ends=ends, classes=list(counts))
 
 
 @app.command()
@@ -69,14 +73,20 @@ def cast(
     number: Number,
     choice: Annotated[Literal["for", "against", "abstain"], typer.Argument()],
     folder: Dir,
+    against_all: Annotated[
+        bool, typer.Option("--all", help="With `against`: a veto also defeats all open proposals.")
+    ] = False,
     who: As = None,
     keystores: Keystores = None,
     as_json: Json = False,
 ) -> None:
-    """Vote with your shares and your notes."""
+    """Vote with all your tokens."""
 
+    if against_all and choice != "against":
+        raise InputError("--all goes only with a vote against")
     with changing(folder, keystores) as project:
-        cast = votes.cast(project, actor(project, who), votes.find(project, number), choice)
+        key, proposal = actor(project, who), votes.find(project, number)
+        cast = votes.cast(project, key, proposal, choice, against_all=against_all)
     weights = {token: TOKENS.text(weight) for token, weight in cast.items()}
     said = " and ".join(f"{weight} {token}" for token, weight in weights.items())
     done(as_json, f"Voted {choice} with {said}.", votes=weights)
@@ -98,15 +108,26 @@ def list_(folder: Dir, as_json: Json = False) -> None:
     """Show who is in office, and each proposal with its count."""
 
     with reading(folder) as project:
-        office = votes.in_office(project)
-        proposals = [votes.standing(project, proposal) for proposal in votes.proposals(project)]
+        office = proposals.in_office(project)
+        known = [proposals.standing(project, found) for found in proposals.proposals(project)]
     if as_json:
-        print_json({"in_office": office, "proposals": proposals})
+        print_json({"in_office": office, "proposals": known})
         return
-    for slate in (office, *proposals):
-        window = "Proposal {number}, {opens} to {ends}" if "number" in slate else "In office"
-        say(window.format_map(slate), bold=True)
-        say(f"  Any {slate['quorum']} of the reporters {', '.join(slate['reporters'])}")
-        say(f"  Operator {slate['operator']}")
-        for token, count in slate.get("votes", {}).items():
-            say(f"  {token.title()}: " + "{state}; {for} for, {against} against".format_map(count))
+    _show_slate("In office", office)
+    for proposal in known:
+        _show_slate("Proposal {number}, {opens} to {ends}".format_map(proposal), proposal)
+        for token, count in proposal["votes"].items():
+            say(f"  {_class(token)}: " + "{state}; {for} for, {against} against".format_map(count))
+            if count["state"] in ("pending", "active"):
+                say(f"    {capital(count['rule'])}.")
+        say(f"  {capital(proposal['outcome'])}.")
+
+
+def _show_slate(title: str, slate: dict[str, Any]) -> None:
+    say(title, bold=True)
+    say(f"  Any {slate['quorum']} of the reporters {', '.join(slate['reporters'])}")
+    say(f"  Operator {slate['operator']}")
+
+
+def _class(token: str) -> str:
+    return capital(TRANCHES[token].holders)

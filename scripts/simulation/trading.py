@@ -38,7 +38,7 @@ def trade(project: Project, seed: int) -> None:
         part_filled = salt % 3 == 2
         taken = max(amount // 2, 1) if part_filled else amount
         key = project.keyring.require(buyer, "a buyer")
-        with_test_cash(project, partial(market.fill, project, key, signed, taken))
+        with_test_cash(project, partial(market.fill, project, key, order, signed.signature, taken))
         if part_filled:
             market.cancel(project, order)
 

@@ -13,13 +13,9 @@ from windshare.finance.settlement.revenue import Contract
 from windshare.finance.settlement.scheduling import build_schedule
 from windshare.finance.settlement.treasury import Treasury
 from windshare.oracle.chain.keys import role_key
-from windshare.oracle.chain.node import USUAL_LIMITS
-from windshare.oracle.chain.sender import Call, Sender
 from windshare.oracle.ledger.store import Ledger
 from windshare.oracle.project import deploy
-from windshare.oracle.project.blueprint import Plan
-from windshare.oracle.project.parties import cast_of
-from windshare.oracle.project.project import changing, connect, reading
+from windshare.oracle.project.project import changing, reading
 
 ISSUER = role_key("issuer")
 
@@ -208,20 +204,7 @@ def either(request, funded, cli):
     return folder
 
 
-def redeploy(folder, forge):
-    """Start the folder's chain again, with the creations that `forge` makes of the honest plan."""
-    with reading(folder) as project:
-        terms, record, store = project.terms, project.record, project.folder
-        cast = cast_of(terms, ISSUER.address, development=True)
-        plan = Plan(terms, store.terms_hash(), project.schedule, cast, record.addresses)
-    store.chain_file.unlink()
-    store.save_record(record.model_copy(update={"test_investors": 0}))
-    with closing(connect(store, terms, None, None, USUAL_LIMITS)) as node:
-        calls = [Call(ISSUER, message) for message in forge(record.generation, plan).values()]
-        Sender(node, bytes.hex, store.journal_file).send_all(calls)
-
-
-def test_genuine_code_that_pays_the_issuer_the_states_money_fails(cli, either):
+def test_genuine_code_that_pays_the_issuer_the_states_money_fails(cli, either, redeploy):
     def forge(generation, plan):
         roles = plan.cast.roles | {"state": ISSUER.address, "operator": ISSUER.address}
         cast = replace(plan.cast, roles=roles, reporters=plan.cast.reporters[:1], quorum=1)
@@ -244,7 +227,7 @@ def test_genuine_code_that_pays_the_issuer_the_states_money_fails(cli, either):
     assert (len(report["differences"]), report["periods_checked"]) == (5, 1)
 
 
-def test_code_that_is_not_ours_fails_and_is_not_consulted(cli, either):
+def test_code_that_is_not_ours_fails_and_is_not_consulted(cli, either, redeploy):
     def forge(generation, plan):
         creations = generation.creations(plan)
         return creations | {"market": creations["stablecoin"]}
@@ -290,9 +273,9 @@ def test_a_period_settled_short_must_have_been_overdue(cli, funded, monkeypatch)
     assert "though its cash was not overdue" in failure(cli, folder)["text"]
 
 
-def test_each_contract_must_hold_what_it_owes(cli, funded, anvil):
+def test_each_contract_must_hold_what_it_owes(cli, deployed, anvil, raise_by_hand):
     """Some stablecoins' issuers can seize cash, which anvil lets the test do."""
-    folder = funded(None, 2, "--rpc", anvil.url)
+    folder = raise_by_hand(deployed(None, "--rpc", anvil.url))
     cli.json("settle", "--dir", folder, "--simulate", "--periods", 2)
     cli.json("claim", "--dir", folder, "--holder", role_key("lender").address)
     cli.json("withdraw", "--dir", folder, "--account", role_key("state").address)
@@ -315,7 +298,7 @@ def test_each_contract_must_hold_what_it_owes(cli, funded, anvil):
 
 
 def test_each_stage_drawn_must_have_had_a_quorum(cli, funded, monkeypatch):
-    folder = funded({"offering.closes": "construction"}, 1)
+    folder = funded({"offering.closes": "construction", "construction.spending": [0.5, 0.5]}, 1)
     with changing(folder) as project:
         construction = project.contracts.named["construction"]
         attest = project.contracts.appointments.message(

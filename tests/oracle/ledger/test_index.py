@@ -2,25 +2,44 @@
 
 from windshare.oracle.chain.keys import role_key
 from windshare.oracle.chain.node import Message
+from windshare.oracle.holders.proposals import action, in_office
 from windshare.oracle.offering.escrow import Admission
 from windshare.oracle.project.project import changing
 
 SPONSOR, LENDER = role_key("sponsor").address, role_key("lender").address
 
 
-def test_a_proposal_that_is_not_utf8_and_an_endless_admission_are_shown(cli, funded):
-    folder = funded(None, 1)
+def test_a_proposal_that_is_not_utf8_is_shown_and_can_be_enacted(cli, funded):
+    folder = funded({"debt.fraction": 0}, 1)
+    cli.json("vote", "delegate", "--as", SPONSOR, "--dir", folder)
     with changing(folder) as project:
-        registry, governor = project.contracts.registry, project.contracts.governors["shares"]
-        valid = governor.message("propose", [SPONSOR], [0], [b""], "cafes")
+        slate = in_office(project) | {"version": 2, "operator": LENDER}
+        governor = project.contracts.governors["shares"]
+        valid = governor.message("propose", *action(project, slate), "cafes")
         broken = Message(valid.to, valid.data.replace(b"cafes", b"caf\xe9s"))
         project.sender.send(role_key("state"), broken)
+    shown = "caf\N{REPLACEMENT CHARACTER}s"
+    assert shown in cli.json("ledger", "--dir", folder)["activity"][-1]["text"]
+    [proposal] = cli.json("vote", "list", "--dir", folder)["proposals"]
+    assert (proposal["description"], proposal["operator"]) == (shown, LENDER)
+    for days, step in (
+        (3, ("cast", 1, "for", "--as", SPONSOR)),
+        (7, ("enact", 1)),
+        (7, ("enact", 1)),
+    ):
+        cli.json("advance", "--days", days, "--dir", folder)
+        result = cli.json("vote", *step, "--dir", folder)
+    assert result["enacted"]
+
+
+def test_an_endless_admission_is_shown(cli, deployed):
+    folder = deployed()
+    with changing(folder) as project:
         endless = Admission(2**40 - 1, 0, True, 0)
-        project.sender.send(project.agent_key(), registry.message("admit", SPONSOR, endless))
-    proposal, admission = cli.json("ledger", "--dir", folder, "--all")["activity"][-2:]
-    assert "caf\N{REPLACEMENT CHARACTER}s" in proposal["text"]
+        message = project.contracts.registry.message("admit", SPONSOR, endless)
+        project.sender.send(project.agent_key(), message)
+    admission = cli.json("ledger", "--dir", folder, "--all")["activity"][-1]
     assert "until 9999-12-31" in admission["text"]
-    assert cli.json("vote", "list", "--dir", folder)["proposals"] == []
 
 
 def test_an_anchor_who_also_subscribes_gets_both_parts(cli, deployed):

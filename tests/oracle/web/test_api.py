@@ -180,7 +180,7 @@ def test_an_altered_reading_fails_the_audit_and_names_no_folder(copy, serve, eve
     report = audited(serve(copy), eventually)
     assert (report["ok"], report["periods_checked"], report["difference"]["period"]) == (
         False,
-        4,
+        11,
         4,
     )
     assert altered.name in report["difference"]["text"]

@@ -11,39 +11,6 @@ STRANGER = "0x" + "12" * 20
 SHARES = "--token", "shares"
 
 
-class Desk:
-    """Commands on one project."""
-
-    def __init__(self, cli, folder):
-        self.cli, self.folder = cli, folder
-
-    def __call__(self, *arguments):
-        return self.cli.json(*arguments, "--dir", self.folder)
-
-    def refused(self, *arguments):
-        return self.cli.error(*arguments, "--dir", self.folder)
-
-    def holder(self, address):
-        [row] = self("ledger", "--holder", address)["holders"]
-        return {key: Decimal(row[key]) for key in ("shares", "notes", "earned", "claimable")}
-
-    def events(self):
-        return [event["event"] for event in self("ledger")["activity"]]
-
-
-@pytest.fixture
-def opened(cli, deployed, tmp_path):
-    """Gives a project whose two investors each hold 10 shares and 10 notes."""
-
-    def open_(changes=None):
-        desk, people = Desk(cli, deployed(changes)), tmp_path / "people.csv"
-        people.write_text("shares,notes\n1000,1000\n1000,1000\n")
-        desk("offering", "--from", people)
-        return desk
-
-    return open_
-
-
 def test_a_seller_keeps_what_the_tokens_have_already_earned(opened):
     desk = opened()
     [first] = desk("settle", "--simulate", "--p50", "--periods", 1)["periods"]

@@ -1,0 +1,80 @@
+"""`windshare notice`: what the transfer agent has announced, and the answers to it."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from ...oracle.holders import moves
+from ...oracle.ledger.index import ledger_of
+from ...oracle.ledger.notices import NoticeRow, notice_rows
+from ...oracle.statements.signatures import Panel
+from .access import As, Dir, Keystores, actor, changing, done, reading
+from .output import Json, print_json, say
+
+app = typer.Typer(help="See and answer the notices that come before a forced move or a recovery.")
+
+Number = Annotated[int, typer.Argument(help="The notice's number.")]
+
+
+@app.command("list")
+def list_(folder: Dir, as_json: Json = False) -> None:
+    """Show the notices that stand."""
+
+    with reading(folder) as project:
+        rows = notice_rows(project, ledger_of(project))
+    if as_json:
+        print_json({"notices": [row.model_dump() for row in rows]})
+    elif rows:
+        show_notices(rows)
+    else:
+        say("No notice stands.")
+
+
+@app.command("object")
+def object_(
+    number: Number, folder: Dir, keystores: Keystores = None, as_json: Json = False
+) -> None:
+    """As the holder, stop the move, and any other for a year, unless the reporters uphold it."""
+
+    with changing(folder, keystores) as project:
+        transaction = moves.object_to(project, moves.find(project, number))
+        stopped = moves.find(project, number).blocked
+    sentence = f"Notice {number} is stopped, unless a quorum of the reporters upholds it."
+    if not stopped:
+        sentence = f"The objection is recorded, but the reporters have upheld notice {number}."
+    done(as_json, sentence, transaction, stopped=stopped)
+
+
+@app.command()
+def uphold(
+    number: Number, folder: Dir, who: As = None, keystores: Keystores = None, as_json: Json = False
+) -> None:
+    """As a reporter, let a move go ahead over the holder's objection. It takes a quorum."""
+
+    with changing(folder, keystores) as project:
+        notice = moves.find(project, number)
+        keys = [actor(project, who)] if who else Panel(project).acting_keys
+        upheld = moves.uphold(project, notice, keys).upheld
+    sentence = (
+        f"Notice {number} is upheld, and the transfer agent can make the move once it is ripe."
+    )
+    if not upheld:
+        sentence = f"Recorded. More reporters must uphold notice {number} to make a quorum."
+    done(as_json, sentence, upheld=upheld)
+
+
+@app.command()
+def retract(
+    number: Number, folder: Dir, keystores: Keystores = None, as_json: Json = False
+) -> None:
+    """As the transfer agent, withdraw a notice."""
+
+    with changing(folder, keystores) as project:
+        transaction = moves.retract(project, moves.find(project, number))
+    done(as_json, f"Notice {number} is retracted.", transaction)
+
+
+def show_notices(rows: Sequence[NoticeRow]) -> None:
+    for row in rows:
+        say(f"Notice {row.number}: {row.text}.")
