@@ -22,11 +22,15 @@ class Exact:
     @classmethod
     def of(cls, batches: Iterable[list[str]]) -> "Exact":
         """From numbers in plain spelling, with "" for blanks."""
-        parts = zip(*map(_digits_and_places, batches), strict=True)
-        digits, places, lengths = map(np.concatenate, parts)
-        most = int(places.max())
-        kind = np.int64 if (lengths + most - places).max() <= _SAFE_DIGITS else object
-        return cls(digits.astype(kind) * 10 ** (most - places).astype(kind), most, lengths > 0)
+        parts = list(map(_digits_and_places, batches))
+        most = max(int(places.max()) for _, places, _ in parts)
+        longest = most + max(int((lengths - places).max()) for _, places, lengths in parts)
+        kind = np.int64 if longest <= _SAFE_DIGITS else object
+        powers = np.array([10**power for power in range(most + 1)], dtype=kind)
+        present = np.concatenate([lengths > 0 for _, _, lengths in parts])
+        for at, (digits, places, lengths) in enumerate(parts):
+            parts[at] = digits.astype(kind) * powers[most - places], places, lengths
+        return cls(np.concatenate([digits for digits, _, _ in parts]), most, present)
 
     def __getitem__(self, rows: np.ndarray) -> "Exact":
         return Exact(self.digits[rows], self.places, self.present[rows])
@@ -34,8 +38,10 @@ class Exact:
     def times(self, factor: Fraction | int, room: int = 1) -> tuple[np.ndarray, int]:
         """Numerators over one denominator, which can be multiplied by `room` without overflow."""
         top, bottom = (Fraction(factor) / 10**self.places).as_integer_ratio()
-        largest = max((int(abs(self.digits).max()) + 1) * top * room, bottom)
-        return self.digits.astype(np.int64 if largest < 10**_SAFE_DIGITS else object) * top, bottom
+        furthest = max(int(self.digits.max()), -int(self.digits.min()), 1)
+        kind = np.int64 if max(furthest * top * room, bottom) < 10**_SAFE_DIGITS else object
+        digits = self.digits.astype(kind)
+        return digits if top == 1 else digits * top, bottom
 
     def floats(self) -> NDArray[np.float64]:
         """With NaN for blanks."""

@@ -53,7 +53,7 @@ _SPELLINGS = {
     r" in (W|ms)": r" (\1)",
 }
 _JOINTS = re.compile(
-    r"(?<=[a-z])(?<!\b[kmgt])(?=[A-Z])|(?<=\b[kmgt])(?=[A-VX-Z])"
+    r"(?<=[a-z])(?=[A-VX-Z])|(?<=[A-Za-z]{2}[a-z])(?=W)"
     r"|(?<=[A-Z]{3})(?=[kMG]W|[A-VX-Z][a-z])|(?i:(?<=[a-z]{3})(?=[kmg]wh))"
 )
 _WORD = re.compile(
@@ -80,7 +80,9 @@ _FILLER = re.compile(
     r"|wind|speed|prices?|preis|pris|prix|hinta|cena|precio|lmp|lbmp|spot|cost|value|rate|amount"
     r"|hourly|daily|monthly|day|ahead|cumulative|paid|us|agl"
 )
-_FOREIGN = re.compile(r"[kmgtp]j|joules?|(mm)?btu|therms?|[km]var?h?|[km]wp|mills|bft|beaufort")
+_FOREIGN = re.compile(
+    r"[kmgtp]j|joules?|(mm)?btu|therms?|[km]var?h?|[km]wp|..?wh|mills|bft|beaufort"
+)
 # Currencies and scales that are also letters, words or names.
 _UNSURE = {
     *("all", "bam", "bob", "che", "cop", "cup", "dop", "gel", "mad", "mop", "pen", "ron", "sos"),

@@ -89,6 +89,8 @@ def parse_unit(label: str, *, alone: bool = False) -> Unit:
         unit = replace(unit, doubt=doubt or next((word.text for word in rates + strange), ""))
     first = next((at for at in sorted(counted) if words[at].role in ("per", "quantity")), 0)
     leads = first > 0 and first - 1 not in counted and words[first - 1].role != "filler"
+    if leads and first > 1 and words[first - 2].text.lower() == "in" and not counted[first]:
+        raise _unclear(words[first - 1])
     return replace(
         unit,
         lead=words[first - 1].text if leads and not unit.currencies else "",

@@ -59,7 +59,7 @@ def _slot_columns(table: Table) -> tuple[str, dict[int, re.Match[str]]]:
     """The most headings that differ only in an hour or period, and what else they all say."""
     groups: dict[str, dict[int, re.Match[str]]] = defaultdict(dict)
     for at, header in enumerate(table.headers):
-        if slot := _SLOT.search(header):
+        for slot in _SLOT.finditer(header):
             rest = f"{header[: slot.start()]} {header[slot.end() :]}".strip(" _")
             # "Turbine 7" is no hour, and "kWh 7" may be.
             is_named = any(word.role == "unknown" for word in words_of(respelled(rest)))

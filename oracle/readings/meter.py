@@ -29,16 +29,16 @@ _ENERGY_WORDS = (
     r"(?<![a-z/])(?:[kmgt]wh?|wh|(?<=[\[(_])w|^w$)(?:/h)?(?![a-z/])|(?-i:(?<=[a-z])[kMG]Wh?$)"
     r"|generat|output|power|energy|production"
 )
-_OUTPUT = Wanted(
-    best_first=(
-        r"wind.*offshore|offshore.*(wind|power|gen|[kmg]w)",
-        r"^(electricity|quantity)$",
-        rf"^(?!.*({REGISTER_WORDS})).*({_ENERGY_WORDS})",
-        _ENERGY_WORDS,
-    ),
-    never=r"forecast|consum|capacity|speed|price|lmp|(/|per.)[km]wh|m/s|(\b|_)id$",
+_BEST_FIRST = (
+    r"wind.*offshore|offshore.*(wind|power|gen|[kmg]w)",
+    r"^(electricity|quantity)$",
+    _ENERGY_WORDS,
 )
-_REGISTER = _OUTPUT._replace(best_first=(REGISTER_WORDS, *_OUTPUT.best_first))
+_NEVER = r"forecast|consum|capacity|speed|price|lmp|(/|per.)[km]wh|m/s|(\b|_)id$"
+_OUTPUT = Wanted(
+    (*(rf"^(?!.*({REGISTER_WORDS})).*({words})" for words in _BEST_FIRST), *_BEST_FIRST), _NEVER
+)
+_REGISTER = Wanted((REGISTER_WORDS, *_BEST_FIRST), _NEVER)
 
 
 def read_meter(paths: Paths, options: ReadOptions, capacity_mw: float | None = None) -> Series:
@@ -119,10 +119,10 @@ def _watt_hours(column: Column, unit: Unit) -> np.ndarray:
     lengths = column.end - column.start
     top, divisor = column.values.times(unit.factor, room=int(lengths.max()))
     seconds = lengths if unit.quantity == "Wh" else np.full(len(lengths), HOUR)
-    bottom = seconds.astype(np.int64 if int(seconds.max()) * divisor < 2**31 else object) * divisor
+    kind = np.int64 if int(seconds.max()) * divisor < 2**31 else object
     wh = np.empty(len(top))
     for rows in (slice(first, first + _BATCH) for first in range(0, len(wh), _BATCH)):
-        rate, whole = top[rows], bottom[rows]
+        rate, whole = top[rows], seconds[rows].astype(kind) * divisor
         carried = (rate % whole) * (column.start[rows] % whole) % whole
         wh[rows] = (carried + rate * lengths[rows]) // whole
     return wh

@@ -10,7 +10,7 @@ from .options import ReadOptions
 from .series import Series
 
 REGISTER_WORDS = r"cumul|kumul|regist|counter|z.hlerstand|lifetime|running|[ym]td|to.date"
-_MAYBE_REGISTER = rf"{REGISTER_WORDS}|reading|index|total|stand"
+_MAYBE_REGISTER = rf"{REGISTER_WORDS}|reading|index|stand\b"
 _FROZEN_READINGS, _FROZEN_SECONDS = 12, 6 * HOUR
 _FEWEST_DAYS = 3
 
@@ -20,10 +20,11 @@ def check_not_a_register(column: Column, options: ReadOptions, *, is_energy: boo
     steps = np.diff(column.values.digits.astype(float))
     rises, falls = steps[steps > 0], int((steps < 0).sum())
     is_named = re.search(_MAYBE_REGISTER, column.header, re.IGNORECASE)
-    if options.cumulative is False or len(rises) < max(2 if is_named else 10, 10 * falls):
+    fewest = 0 if re.search(REGISTER_WORDS, column.header, re.IGNORECASE) else 2 if is_named else 10
+    if options.cumulative is False or len(rises) < max(fewest, (3 if is_named else 10) * falls):
         return []
     flag = options.flag("cumulative")
-    # A short, even ramp is more likely a trial than either.
+    # Rising by even steps, for under four weeks of days, it may as well be a made-up trial.
     is_ramp = len(np.unique(rises)) < 3 and (falls or len(rises) < 27 or rises.max() == 1)
     if not is_energy or (is_ramp and not is_named):
         return [f"its values hardly ever fall; if they are a running total, give {flag}"]

@@ -153,12 +153,16 @@ def _with_time_of_day(
         minutes = table.cells("minute") if table.find("minute") else ["0"] * len(table)
         hours = (re.split(r" ?[-\u2013] ?", cell)[0] for cell in table.cells(header))
         times = (f"{hour}:{past:0>2}" for hour, past in zip(hours, minutes, strict=True))
-    elif period and (layout.period_seconds or len(dates.texts.distinct()) < len(table)):
+    elif period and (layout.period_seconds or _varies_within(dates.texts, table.cells(period))):
         return _numbered(dates, _periods(table, period))
     else:
         return dates
     pairs = zip(_days(dates.texts), times, strict=True)
     return TimeColumns((*dates.headers, header), Cells(f"{day} {t or '?'}" for day, t in pairs))
+
+
+def _varies_within(days: Cells, periods: Cells) -> bool:
+    return len(set(zip(days, periods, strict=True))) > len(days.distinct())
 
 
 def _find(table: Table, names: re.Pattern[str], dates: TimeColumns) -> str | None:
@@ -177,21 +181,19 @@ def _hours(table: Table, header: str, period: str | None, options: ReadOptions) 
         return None
     hours = _whole_numbers(table, header)
     begin = hours.min() == 0 or options.stamps == "start" or _START.search(header.lower())
+    asked = options.interval and parse_interval(options.interval, options.flag("interval"))
     if period and len(table.cells(period).distinct()) > 1:
-        within = _periods(table, period).numbers
-        if within.max() > 12:
-            return _periods(table, period)
-        flag = options.flag("interval")
-        seconds = (
-            parse_interval(options.interval, flag) if options.interval else HOUR // within.max()
-        )
-        numbers = (hours - (not begin)) * (HOUR // seconds) + within
-        return Numbering(header, numbers, int(seconds), are_hours=True)
+        within = _periods(table, period)
+        if (parts := int(within.numbers.max())) > 12:
+            return within
+        seconds = asked or HOUR // max(parts, 1)
+        numbers = (hours - (not begin)) * (HOUR // seconds) + within.numbers
+        return Numbering(header, numbers, seconds, are_hours=True)
     if hours.max() > 25:
         return _periods(table, header)
-    if begin or hours.max() < 23 or not (abs(np.diff(hours)) == 1).any():
-        return None
-    return Numbering(header, hours, HOUR, are_hours=True)
+    are_hourly = asked == HOUR if asked else (abs(np.diff(hours)) == 1).any()
+    is_whole_day = not begin and hours.max() >= 23
+    return Numbering(header, hours, HOUR, are_hours=True) if are_hourly and is_whole_day else None
 
 
 def _periods(table: Table, header: str) -> Numbering:

@@ -35,7 +35,8 @@ def choose_columns(
         for header in table.headers
         if header not in (*time_headers, *less) and _holds_numbers(table.cells(header).first(50))
     ]
-    possible = [header for header in numeric if not re.search(wanted.never, header, re.IGNORECASE)]
+    never = re.compile(rf"{wanted.never}|^(units?|uom|quality|status)$", re.IGNORECASE)
+    possible = [header for header in numeric if not never.search(header)]
     tiers = (
         [header for header in possible if re.search(pattern, header, re.IGNORECASE)]
         for pattern in wanted.best_first

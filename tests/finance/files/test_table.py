@@ -1,3 +1,4 @@
+import zipfile
 from datetime import datetime
 from decimal import Decimal
 
@@ -131,3 +132,67 @@ def test_a_damaged_workbook_is_refused(tmp_path):
     (tmp_path / "b.xlsx").write_bytes(b"PK\x03\x04 and no more")
     with pytest.raises(InputError, match="damaged"):
         read_table(tmp_path / "b.xlsx")
+
+
+@pytest.mark.parametrize(
+    "head", [",A,,B,\ntime,in,out,in,out", ",A,A,B,B\n,in,out,in,out", "time,A,,B,\n,in,out,in,out"]
+)
+def test_two_rows_of_headings_are_joined(table, head):
+    read = table(f"{head}\n2025-01-01,1,2,3,4\n2025-01-02,5,6,7,8\n")
+    assert read.headers[1:] == ("A in", "A out", "B in", "B out")
+    with pytest.raises(InputError, match=r"2 columns are called 'B'.*in full"):
+        read.text("B")
+
+
+@pytest.mark.parametrize("quote", ["", '"'])
+def test_a_long_file_keeps_its_rows_and_lines_past_remarks_and_blanks(table, quote):
+    lines = ["name,amount"] + [f"{quote}row {n}{quote}, {n}.5" for n in range(9000)]
+    for at, extra in (8000, "# a remark"), (5000, "name,amount"), (3000, ""), (2999, ","):
+        lines.insert(at, extra)
+    read = table("\n".join([*lines, "last,", "Total,1"]))
+    assert read.scaled("amount", 1) == [10 * n + 5 for n in range(9000)] + [None]
+    assert all(lines[line - 1].endswith(f" {n}.5") for n, line in enumerate(read.lines[:-1]))
+
+
+def test_a_column_of_blanks_has_no_values(table):
+    assert table("a,b\n1,\n2,\n").scaled("b", 2) == [None, None]
+
+
+def zipped(path, files):
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, text in files.items():
+            archive.writestr(name, text)
+    return path
+
+
+def test_a_zip_is_read_if_it_holds_one_table(tmp_path):
+    files = {"data/t.csv": "a,b\nx,1\n", "README.txt": "Hello", "__MACOSX/data/._t.csv": "\0"}
+    assert read_table(zipped(tmp_path / "one.zip", files)).text("b") == ["1"]
+    with pytest.raises(InputError, match="holds 2 files"):
+        read_table(zipped(tmp_path / "two.zip", files | {"u.csv": "a,b\ny,2\n"}))
+
+
+@pytest.mark.parametrize(
+    ("opening", "name"),
+    [(b"PAR1\x15\x04", "Parquet"), (b"\x89HDF\r\n", "NetCDF"), (b"SQLite format 3\0", "SQLite")],
+)
+def test_a_format_that_is_not_read_is_named(tmp_path, opening, name):
+    (tmp_path / "t").write_bytes(opening + bytes(40))
+    with pytest.raises(InputError, match=name):
+        read_table(tmp_path / "t")
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("cp1252", ["Søren Müller", "José Åström"]),
+        ("cp1250", ["Łukasz Wałęsa", "Żaneta Gęślak"]),
+        ("cp1251", ["Иван Петров", "Ольга Смирнова"]),
+        ("cp932", ["山田太郎", "鈴木花子"]),
+    ],
+)
+def test_names_in_a_code_page_come_out_right_and_with_a_warning(tmp_path, page, names):
+    (tmp_path / "t").write_bytes("name,amount\n{},1\n{},2\n".format(*names).encode(page))
+    read = read_table(tmp_path / "t")
+    assert read.text("name") == names
+    assert "not UTF-8" in read.notes[0]

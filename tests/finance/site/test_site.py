@@ -121,3 +121,33 @@ def test_a_sweep_estimates_each_cases_site():
         else:
             alone = model(terms.replace({key: case[key] for key in vary}))
             assert case["lcoe_real"] == pytest.approx(alone.lcoe_real)
+
+
+def test_a_unit_that_the_file_leaves_out_is_asked_for_and_then_used(saved):
+    path = saved("hour,speed\n1,72\n2,36\n")
+    with pytest.raises(InputError, match=r"54\.0 m/s is impossible; set site\.wind_unit"):
+        readers.read_wind(path)
+    terms = at_site({"wind_file": path, "wind_unit": "km/h"}, STEKLI_CALI["turbine"])
+    assert model(terms).site.mean_wind_speed == pytest.approx(15)
+
+
+def test_99_tenths_are_a_reading(saved):
+    wind = readers.read_wind(saved("hour,speed (0.1 m/s)\n1,99\n2,81\n3,999\n"))
+    assert wind.speeds == pytest.approx([9.9, 8.1])
+
+
+def test_a_table_of_frequencies_weights_the_energy(saved):
+    wind = saved("speed,hours\n2,1\n4,4\n6,3\n8,2\n", "wind.csv")
+    turbine = {"power_curve_file": saved("speed,power\n0,0\n20,1\n")}
+    site = model(at_site({"wind_file": wind}, turbine)).site
+    assert (site.mean_wind_speed, site.gross_capacity_factor) == pytest.approx((5.2, 0.26))
+
+
+def test_bins_by_direction_are_not_readings(saved):
+    with pytest.raises(InputError, match="table of bins"):
+        readers.read_wind(saved("speed,N,S\n" + "".join(f"{n},3,4\n" for n in range(20))))
+
+
+def test_a_curve_may_step_at_its_cut_in_and_cut_out(saved):
+    curve = readers.read_power_curve(saved("speed,MW\n3,0\n3,1\n12,4\n25,4\n25,0\n30,0\n"), 4)
+    assert curve.load([2.9, 3, 25, 25.1]).tolist() == [0, 0.25, 1, 0]

@@ -5,14 +5,16 @@ from windshare.finance.settlement.revenue import contract_of
 from windshare.finance.settlement.statement import Offtake
 from windshare.finance.terms import default_terms
 from windshare.finance.units import cash_unit
+from windshare.oracle.readings.meter import read_meter
+from windshare.oracle.readings.options import ReadOptions
 
 
 @pytest.fixture
 def saved(tmp_path):
     """Saves its arguments as the lines of a file, and returns the path."""
 
-    def save(*lines):
-        path = tmp_path / "file.csv"
+    def save(*lines, name="file.csv"):
+        path = tmp_path / name
         path.write_text("\n".join(lines) + "\n", encoding="utf-8")
         return path
 
@@ -33,3 +35,7 @@ def wholesale_cents():
         return found.wholesale_revenue
 
     return total
+@pytest.fixture
+def read(saved):
+    """Reads its arguments as the lines of a meter file."""
+    return lambda *lines, **options: read_meter(saved(*lines), ReadOptions(**options))

@@ -25,3 +25,35 @@ def test_costs_are_cents_by_first_day(saved, july):
 def test_a_faulty_row_is_named(saved, row, message):
     with pytest.raises(InputError, match=f"line 3: .*{message}"):
         read_costs(saved("period,opex", "2028-06,1", row))
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["month,Opex (kEUR),Corporation tax (€)", "2028-06,1.5,20"],
+        ["month,operating_costs_eur,tax", "2028-06,1500,20"],
+        ["Amounts in EUR '000", "month,opex,tax", "2028-06,1.5,0.02"],
+    ],
+)
+def test_costs_are_read_in_their_unit(saved, lines):
+    assert read_costs(saved(*lines), "EUR") == {date(2028, 6, 1): Costs(150_000, 2000)}
+
+
+@pytest.mark.parametrize(
+    ("head", "message"),
+    [
+        ("opex (DKK),tax", "in DKK and the project's are in EUR"),
+        ("opex,tax (%)", "unclear"),
+        ("opex,Federal tax due", "meant as `tax`"),
+        ("opex,operating costs", "which of"),
+    ],
+)
+def test_a_doubtful_column_of_costs_is_refused(saved, head, message):
+    with pytest.raises(InputError, match=message):
+        read_costs(saved(f"month,{head}", "2028-06,1,2"), "EUR")
+
+
+def test_a_column_that_is_not_read_is_told(saved):
+    notes = []
+    read_costs(saved("month,opex,insurance", "2028-06,1,2"), note=notes.append)
+    assert "did not read 'insurance'" in notes[0]

@@ -5,8 +5,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from windshare.finance.errors import InputError
-from windshare.oracle.readings.meter import monthly_wh, read_meter
-from windshare.oracle.readings.options import ReadOptions
+from windshare.oracle.readings.meter import monthly_wh
 
 MWH = 10**6
 NEW_YORK = ZoneInfo("America/New_York")
@@ -19,11 +18,6 @@ def at(text):
 def times(first, count, minutes=60):
     start = datetime.fromisoformat(first).replace(tzinfo=UTC)
     return [start + timedelta(minutes=minutes * step) for step in range(count)]
-
-
-@pytest.fixture
-def read(saved):
-    return lambda *lines, **options: read_meter(saved(*lines), ReadOptions(**options))
 
 
 @pytest.mark.parametrize(

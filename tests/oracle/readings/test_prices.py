@@ -64,3 +64,41 @@ def test_a_doubtful_column_is_not_read_as_a_price(saved, header, option):
     path = saved(f"time,{header}", "2025-01-01 00:00,1", "2025-01-01 01:00,1")
     with pytest.raises(InputError, match=option):
         read_prices(path, ReadOptions())
+
+
+def test_entsoe_s_main_auction_is_read_from_its_present_export(saved):
+    head = "MTU (UTC),Area,Sequence,Day-ahead Price (EUR/MWh),Intraday Price (EUR/MWh)"
+    mtu = "01/01/2025 00:00:00 - 01/01/2025 01:00:00"
+    path = saved(head, f"{mtu},BZN|DE-LU,Sequence 2,9,", f"{mtu},BZN|DE-LU,Sequence 1,2,")
+    assert read_prices(path, ReadOptions(), "EUR").value.tolist() == [2_000_000]
+
+
+def test_price_files_are_joined_and_never_added(saved):
+    first, second, rival = (
+        saved("date,EUR/MWh", f"2025-01-0{day},{price}", name=f"{price}.csv")
+        for day, price in ((1, 5), (2, 6), (2, 7))
+    )
+    options = ReadOptions(interval="1d")
+    assert read_prices([second, first], options).value.tolist() == [5_000_000, 6_000_000]
+    with pytest.raises(InputError, match=r"both cover .* follow on$"):
+        read_prices([second, rival], options)
+
+
+@pytest.mark.parametrize(
+    ("header", "unit", "currency", "price"),
+    [
+        ("price (xyz)", "öre/kWh", "SEK", 5),
+        ("price ($/MWh)", None, "USDC", 0.5),
+        ("price (€/MWh)", "TOKEN/kWh", "TOKEN", 500),
+        ("price (PLN/MWh)", "PLN/MWh", "EUR", None),
+        ("price (p/kWh)", "ct/kWh", "EUR", None),
+        ("price", None, "EUR", None),
+    ],
+)
+def test_the_unit_must_be_the_project_s(saved, header, unit, currency, price):
+    path, options = saved(f"month,{header}", "2025-01,0.5"), ReadOptions(unit=unit)
+    if price is None:
+        with pytest.raises(InputError):
+            read_prices(path, options, currency)
+    else:
+        assert read_prices(path, options, currency).value.tolist() == [price * 10**6]

@@ -1,0 +1,57 @@
+import pytest
+
+from windshare.finance.errors import InputError
+from windshare.oracle.readings.subscribers import SubscriberList
+
+WALLET = "0x" + "12" * 20
+
+
+@pytest.fixture
+def listed(saved):
+    def read(*lines, needs=("shares", "junior")):
+        tokens = "shares", "junior"
+        return SubscriberList(saved(*lines), tokens, needs=needs, most_rows=9, currency="EUR")
+
+    return read
+
+
+def test_a_row_becomes_a_record(listed):
+    entries = listed("Name,Email address,Junior,Income,Accredited", "Ann,a@b.c,€12.50,900.99,Yes")
+    (entry,) = entries
+    assert (entry.cents, entry.income, entry.accredited) == (
+        {"shares": 0, "junior": 1250},
+        900,
+        True,
+    )
+    assert entry.place.endswith("line 2")
+    assert "did not read 'Name', 'Email address'" in entries.notes[0]
+
+
+def test_a_list_for_admission_needs_only_addresses(listed):
+    assert [entry.address for entry in listed("address", WALLET, needs=("address",))] == [WALLET]
+
+
+def test_a_country_is_any_of_its_iso_names(listed):
+    rows = (f"5,{name}" for name in ("276", "de", "DEU", "Germany", "UK", "NA", ""))
+    assert [e.country for e in listed("shares,country", *rows)] == [276] * 4 + [826, 516, 0]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "name"),
+    [
+        ("Account", WALLET, "address"),
+        ("ETH address", "", "address"),
+        ("Annual income", "5", "income"),
+        ("Amount of junior", "5", "junior"),
+        ("Nationality", "DE", "country"),
+    ],
+)
+def test_a_column_like_one_that_is_missing_is_a_question(listed, header, cell, name):
+    with pytest.raises(InputError, match=f"'{header}' meant as `{name}`"):
+        listed(f"shares,{header}", f"5,{cell}")
+
+
+@pytest.mark.parametrize("lines", [("shares", "$5"), ("shares,currency", "5,SEK")])
+def test_amounts_in_another_currency_are_refused(listed, lines):
+    with pytest.raises(InputError, match="the project's are in EUR"):
+        listed(*lines)
