@@ -147,15 +147,15 @@ def _preamble_units(
 
 def _clause_unit(clause: str, on_units: bool, needed: bool) -> Unit:
     """Nothing, for a clause that only mentions a unit, as "a 600 MW farm" does."""
+    introduced = on_units or re.search(r"(?i)\bin |[(\[/]|\bper |'000", clause)
     try:
         unit = parse_unit(clause)
     except UnitError as error:
-        if on_units and (needed or re.search(r"00\b|thousand|million", clause)):
+        if introduced and (needed or re.search(r"00\b|thousand|million", clause)):
             raise UnitError(f"in {clause!r}, {error}") from None
         return Unit()
-    if on_units and needed and unit.doubt and not unit and re.match(r"(?i)units? in", clause):
+    if needed and not unit and re.match(r"(?i)units? in +[^\W\d]+$", clause):
         raise UnitError(f"{clause!r} is not understood")
-    introduced = on_units or re.search(r"(?i)\bin |[(\[]|000", clause)
     is_mention = (unit.kind == "output" and unit.scale == 1 and not on_units) or unit.follows_number
     return Unit() if is_mention or not (unit.kind or introduced) else replace(unit, doubt="")
 

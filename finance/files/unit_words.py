@@ -37,6 +37,7 @@ _SECONDS = rf"(?:{_PER}s(?:ec(?:onds?)?)?|[ .·]?s[ *^]*-1)"
 _SPELLINGS = {
     rf"watt[ -]?{_HOURS}": "Wh",
     r"(?<![a-z])(?:(k)ilo|(m)ega|(g)iga|(t)era)[ -]?W(?:atts?|(h))": r"\1\2\3\4W\5",
+    r"(?<![a-z])([kmg]) (Wh)": r"\1\2",
     r"(?<![a-z])watts?": "(W)",
     rf"(?<![a-z])([kmgt]?W)[ ·.*-]?{_HOURS}": r"\1h",
     rf"Wh{_PER}{_HOURS}": "W",

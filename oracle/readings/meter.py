@@ -90,7 +90,7 @@ def _series(column: Column, options: ReadOptions, capacity_mw: float | None) -> 
 def _unit(column: Column, options: ReadOptions) -> tuple[Unit, list[str]]:
     """The unit, and anything that the user should know about its choice."""
     flag, stated = options.flag("unit"), Unit()
-    remedy = f"give {flag} with the file's unit, such as {_EXAMPLES}"
+    remedy = f"give {flag} with the file's unit, if it is one such as {_EXAMPLES}"
     with suppress(*[UnitError] * bool(options.unit)):
         stated = stated_unit(column.table, column.header, ("output",), remedy)
     if options.unit:

@@ -1,4 +1,4 @@
-"""Hours or periods that are numbered within their day."""
+"""The intervals of hours or periods that are numbered within their day."""
 
 import numpy as np
 
@@ -7,10 +7,10 @@ from ...finance.errors import InputError
 from ...finance.files.table import Table
 from . import spacing
 from .clock import Clock
+from .day_parts import Numbering
 from .layouts import Layout
 from .options import ReadOptions
 from .series import Integers
-from .time_columns import Numbering
 
 _LENGTHS = HOUR, 1800, 900, 600, 300
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ...finance.files.stated import asked_unit, require_currency, stated_unit
-from ...finance.files.units import Unit, UnitError, parse_unit
+from ...finance.files.units import Kind, Unit, UnitError, parse_unit
 from ...finance.settlement.amounts import divide_half_up
 from .column import Column, Paths, read_columns
 from .combining import joined
@@ -15,7 +15,8 @@ from .value_columns import Wanted
 
 MAX_PRICE_PER_MWH = 1_000_000
 
-_KINDS, _EXAMPLES = ("price", "money"), "USD/MWh or ct/kWh"
+_KINDS: tuple[Kind, ...] = "price", "money"
+_EXAMPLES = "USD/MWh or ct/kWh"
 _PRICE = Wanted(
     best_first=(r"total.?lmp", r"lb?mp", r"price|preis|pris|prix|(/|per.?)[km]wh"),
     never=r"congestion|loss|version|area|currency|(\b|_)id$"
@@ -44,7 +45,7 @@ def _series(column: Column, options: ReadOptions, currency: str | None) -> Serie
 def _stated(column: Column, options: ReadOptions) -> tuple[Unit, list[str]]:
     """The file's unit, completed by its publisher's, and any note on that."""
     flag = options.flag("unit")
-    remedy = f"give {flag} with the file's unit, such as {_EXAMPLES}"
+    remedy = f"give {flag} with the file's unit, if it is one such as {_EXAMPLES}"
     unit = stated_unit(column.table, column.header, _KINDS, remedy)
     usual = parse_unit(column.layout.price_unit)
     unit = replace(unit, currencies=unit.currencies or usual.currencies)

@@ -5,18 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC
 
-import numpy as np
-
-from ...finance.durations import DAY, HOUR
 from ...finance.errors import InputError
 from ...finance.files.cells import Cells
 from ...finance.files.numbers import is_number
-from ...finance.files.table import Table, fold, listed
+from ...finance.files.table import Table, listed
 from .dates import parse_date
+from .day_parts import Numbering, hour_and_period, numbered_hours, numbered_periods
 from .layouts import Layout
 from .options import ReadOptions
-from .series import Integers
-from .spacing import parse_interval
 from .stamps import split_stamp
 from .zones import find_zone, zone_in_heading
 
@@ -30,26 +26,6 @@ _BOOKKEEPING = re.compile(r"updat|publish|creat|export|modif|revis")
 _RANGE = re.compile(r" +(?:-|\u2013|to) +|(?<=Z)/")
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d.*|\d\d? ?[ap]m", re.IGNORECASE)
 _MIDNIGHT = re.compile(r"(0?0:00(:00)?(\.0+)?|12:00(:00)? ?AM)?", re.IGNORECASE)
-_WHOSE = r"(settlement|delivery|trading|trade|market|opr|operating)?"
-_HOURS = re.compile(
-    rf"{_WHOSE}(hour|hr)(ending|end|beginning|ofday|number|no)?(utc|[a-z]{{2,3}}t)?"
-    r"|he|hours|stunde|ora|hora|uur|heure|godzina|tunti"
-)
-_PERIODS = re.compile(
-    rf"{_WHOSE}(period[eo]?|interval)(id|number|no|nr)?|sp|isp|ptu|quarter(hour)?|halfhour"
-    r"|viertelstunde|(time)?(slot|block)"
-)
-
-
-@dataclass(frozen=True)
-class Numbering:
-    """Each row's place in its day, from 1."""
-
-    header: str
-    numbers: Integers
-    seconds: int | None = None
-    are_hours: bool = False
-    """Hours may follow the clock, and so skip or repeat a number when it changes."""
 
 
 @dataclass(frozen=True)
@@ -76,10 +52,10 @@ def find_time_columns(table: Table, layout: Layout, options: ReadOptions) -> Tim
         return _from_column(table, asked, [], layout, options)
     dated = [header for header in table.headers if _holds_dates(table, header)]
     dated.sort(key=lambda header: _rank(table, header))
-    day, period = table.find("SettlementDate"), table.find("SettlementPeriod")
-    if (day and period and not asked) or (asked and dated):
-        day, period = (day, period) if day and period and not asked else (dated[0], asked or "")
-        return _numbered(TimeColumns((day,), table.cells(day)), _periods(table, period))
+    if asked and dated:
+        return _by_period(table, dated[0], asked)
+    if (day := table.find("SettlementDate")) and (period := table.find("SettlementPeriod")):
+        return _by_period(table, day, period)
     if dated:
         return _from_column(table, dated[0], dated[1:], layout, options)
     if table.find("year") and table.find("month"):
@@ -90,6 +66,10 @@ def find_time_columns(table: Table, layout: Layout, options: ReadOptions) -> Tim
         f"{table.source}: none of the columns {listed(table.headers)} holds times such as"
         f" 2025-07-31 14:00; name one with {options.flag('time-column')}"
     )
+
+
+def _by_period(table: Table, day: str, period: str) -> TimeColumns:
+    return _numbered(TimeColumns((day,), table.cells(day)), numbered_periods(table, period))
 
 
 def _from_column(
@@ -144,17 +124,18 @@ def _with_time_of_day(
 ) -> TimeColumns:
     """Join a column of dates to the times, hours or periods beside it, if there are any."""
     clocks = [name for name in table.headers if _TIME_OF_DAY.fullmatch(table.cells(name)[0])]
-    hour, period = (_find(table, names, dates) for names in (_HOURS, _PERIODS))
+    hour, period = hour_and_period(table, dates.texts, dates.headers)
     if header := min(clocks, key=_names_end, default=None):
         times = (re.sub(r"(?<=:\d\d) ?[-\u2013] ?\d\d?:\d\d$", "", t) for t in table.cells(header))
     elif header := hour:
-        if numbering := _hours(table, header, period, options):
+        are_starts = bool(_START.search(header.lower()))
+        if numbering := numbered_hours(table, header, period, options, are_starts=are_starts):
             return _numbered(dates, numbering, *[period] if period else [])
         minutes = table.cells("minute") if table.find("minute") else ["0"] * len(table)
         hours = (re.split(r" ?[-\u2013] ?", cell)[0] for cell in table.cells(header))
         times = (f"{hour}:{past:0>2}" for hour, past in zip(hours, minutes, strict=True))
     elif period and (layout.period_seconds or _varies_within(dates.texts, table.cells(period))):
-        return _numbered(dates, _periods(table, period))
+        return _numbered(dates, numbered_periods(table, period))
     else:
         return dates
     pairs = zip(_days(dates.texts), times, strict=True)
@@ -163,47 +144,6 @@ def _with_time_of_day(
 
 def _varies_within(days: Cells, periods: Cells) -> bool:
     return len(set(zip(days, periods, strict=True))) > len(days.distinct())
-
-
-def _find(table: Table, names: re.Pattern[str], dates: TimeColumns) -> str | None:
-    """The first column with such a heading that counts through the day, and not a duration."""
-    named = [h for h in table.headers if names.fullmatch(fold(h)) and h not in dates.headers]
-    counts = (
-        h for h in named if re.fullmatch(r"\d{1,3}( ?[-\u2013] ?\d\d?|\.0)?", table.cells(h)[0])
-    )
-    is_daily = len(dates.texts.distinct()) == len(table) > 1
-    return next((h for h in counts if not (is_daily and fold(h) == "hours")), None)
-
-
-def _hours(table: Table, header: str, period: str | None, options: ReadOptions) -> Numbering | None:
-    """The numbers of hours that run from 1, or of the parts that a `period` cuts them into."""
-    if not all(map(str.isdecimal, table.cells(header).distinct())) or table.find("minute"):
-        return None
-    hours = _whole_numbers(table, header)
-    begin = hours.min() == 0 or options.stamps == "start" or _START.search(header.lower())
-    asked = options.interval and parse_interval(options.interval, options.flag("interval"))
-    if period and len(table.cells(period).distinct()) > 1:
-        within = _periods(table, period)
-        if (parts := int(within.numbers.max())) > 12:
-            return within
-        seconds = asked or HOUR // max(parts, 1)
-        numbers = (hours - (not begin)) * (HOUR // seconds) + within.numbers
-        return Numbering(header, numbers, seconds, are_hours=True)
-    if hours.max() > 25:
-        return _periods(table, header)
-    are_hourly = asked == HOUR if asked else (abs(np.diff(hours)) == 1).any()
-    is_whole_day = not begin and hours.max() >= 23
-    return Numbering(header, hours, HOUR, are_hours=True) if are_hourly and is_whole_day else None
-
-
-def _periods(table: Table, header: str) -> Numbering:
-    numbers = _whole_numbers(table, header)
-    from_zero = numbers.min() == 0 and table.exact(header).present.all()
-    return Numbering(header, numbers + from_zero)
-
-
-def _whole_numbers(table: Table, header: str) -> Integers:
-    return np.array([max(min(number or 0, DAY), -1) for number in table.scaled(header, 0)])
 
 
 def _numbered(dates: TimeColumns, numbering: Numbering, *others: str) -> TimeColumns:

@@ -48,10 +48,10 @@ def choose_columns(
         return matches, [f"read the {columns} (see {flag})"] * (len(possible) > 1)
     cause = "several columns could be meant" if matches else "no column is clearly the one to read"
     advice = f"name one of {listed(matches or table.headers)} with {flag}"
-    if matches and options.can_sum:
-        advice += (
-            f". Repeat it with --sum to add up a farm's parts; {options.flag('less')} subtracts"
-        )
+    if options.can_sum and any(re.search(r"(?i)import", header) for header in matches):
+        advice += f", and the import with {options.flag('less')} to subtract it"
+    elif options.can_sum and (options.sum or _are_alike(matches)):
+        advice += f", or each of your farm's parts with {flag} and give {options.flag('sum')}"
     raise InputError(f"{table.source}: {cause}; {advice}")
 
 

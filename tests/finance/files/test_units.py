@@ -21,6 +21,7 @@ HUNDREDTH = Fraction(1, 100)
         ("Erzeugung in Mio. kWh", "Wh", 10**9),
         ("thousand megawatthours", "Wh", 10**9),
         ("Energy (MW h)", "Wh", 10**6),
+        ("Energy G Wh", "Wh", 10**9),
         ("Valeur (TWh)", "Wh", 10**12),
         ("Import/Export kWh", "Wh", 10**3),
         ("WTG10 kWh", "Wh", 10**3),

@@ -35,6 +35,8 @@ def wholesale_cents():
         return found.wholesale_revenue
 
     return total
+
+
 @pytest.fixture
 def read(saved):
     """Reads its arguments as the lines of a meter file."""
