@@ -6,7 +6,6 @@ import re
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from fractions import Fraction
 from itertools import chain, zip_longest
 from pathlib import Path
@@ -91,12 +90,8 @@ class Table:
         cells = chain.from_iterable(self._numbers(name))
         return np.array([float(cell) if cell else math.nan for cell in cells])
 
-    def decimals(self, name: str) -> list[Decimal | None]:
-        """A column of exact numbers, with None for blanks."""
-        return [Decimal(c) if c else None for c in chain.from_iterable(self._numbers(name))]
-
     def exact(self, name: str) -> Exact:
-        """As `decimals`, but quick and small enough for a long column."""
+        """A column of numbers without rounding."""
         return Exact.of(self._numbers(name))
 
     def scaled(self, name: str, places: int, factor: Fraction | int = 1) -> list[int | None]:

@@ -1,6 +1,5 @@
 import zipfile
 from datetime import datetime
-from decimal import Decimal
 
 import numpy as np
 import openpyxl
@@ -76,15 +75,15 @@ def test_no_row_of_data_is_taken_for_something_else(table, text, headers, rows):
 
 def test_blanks_and_exact_values(table):
     read = table("a,b\nx,0.1\ny,\nz,n/e\nw,12345678901234567890123456789.01\n")
-    assert read.decimals("b")[:3] == [Decimal("0.1"), None, None]
+    assert read.scaled("b", 2)[:3] == [10, None, None]
     assert read.scaled("b", 2)[3] == 1234567890123456789012345678901
     assert np.isnan(read.floats("b")).tolist() == [False, True, True, False]
 
 
 def test_an_ambiguous_number_is_settled_by_its_neighbours_or_the_user(table):
-    assert table("a;b\n1.234;0,5\n").decimals("a") == [1234]
-    assert table("a;b\n1.234;x\n", decimal_mark=",").decimals("a") == [1234]
-    assert table("a,b\n1.234,x\n").decimals("a") == [Decimal("1.234")]
+    assert table("a;b\n1.234;0,5\n").scaled("a", 0) == [1234]
+    assert table("a;b\n1.234;x\n", decimal_mark=",").scaled("a", 0) == [1234]
+    assert table("a,b\n1.234,x\n").scaled("a", 3) == [1234]
 
 
 @pytest.mark.parametrize(
@@ -121,7 +120,7 @@ def test_a_workbook_is_read_from_its_first_sheet_of_data(tmp_path):
         sheet.append(row)
     book.save(tmp_path / "b.xlsx")
     read = read_table(tmp_path / "b.xlsx")
-    assert read.decimals("x") == [Decimal("0.3"), Decimal("1.234")]
+    assert read.scaled("x", 3) == [300, 1234]
     assert (read.text("time")[0], list(read.lines)) == ("2025-01-02 03:00:00", [4, 5])
     assert "'Data'" in read.notes[0]
     with pytest.raises(InputError, match="no sheet 'Other'"):
