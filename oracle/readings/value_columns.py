@@ -45,7 +45,7 @@ def choose_columns(
     matches = [h for h in matches if not all(map(is_blank, table.cells(h)))] or matches
     if len(matches) == 1 or (options.sum and _are_alike(matches)):
         columns = f"column{'s' * (len(matches) > 1)} {listed(matches)}"
-        return matches, [f"read the {columns} (see {flag})"] * (len(possible) > 1)
+        return matches, [f"read the {columns} (see {flag})"] * (len(numeric) > 1)
     cause = "several columns could be meant" if matches else "no column is clearly the one to read"
     advice = f"name one of {listed(matches or table.headers)} with {flag}"
     if options.can_sum and any(re.search(r"(?i)import", header) for header in matches):
