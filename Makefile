@@ -1,9 +1,10 @@
 # Each target sets up what it needs, in .venv, node_modules and contracts/node_modules.
 PYTHON ?= python3
 BIN := .venv/bin
-PIP := $(BIN)/pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
+PIP := $(INSTALL) --constraint constraints.txt
 
-.PHONY: demo test lint contracts
+.PHONY: demo test lint contracts pins
 
 demo: .venv/has-windshare
 	@$(BIN)/windshare demo
@@ -22,20 +23,25 @@ lint: .venv/has-lint node_modules/.package-lock.json
 contracts: .venv/has-windshare contracts/node_modules/.package-lock.json
 	$(BIN)/python -m windshare.contracts.build
 
+# Pins the newest versions that pyproject.toml allows.
+pins: | $(BIN)/pip
+	$(INSTALL) --dry-run --ignore-installed --report .venv/report.json --editable '.[lint,test,sites,benchmark]'
+	$(BIN)/python .ci/pins.py .venv/report.json constraints.txt
+
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=/path/to/python")'
 	$(PYTHON) -m venv .venv
 
-.venv/has-windshare: pyproject.toml | $(BIN)/pip
+.venv/has-windshare: pyproject.toml constraints.txt | $(BIN)/pip
 	$(PIP) --editable .
 	@touch $@
 
-.venv/has-test: pyproject.toml | $(BIN)/pip
+.venv/has-test: pyproject.toml constraints.txt | $(BIN)/pip
 	$(PIP) --editable '.[test,sites]'
 	@touch $@
 
 # The type checker reads the optional extras too.
-.venv/has-lint: pyproject.toml | $(BIN)/pip
+.venv/has-lint: pyproject.toml constraints.txt | $(BIN)/pip
 	$(PIP) --editable '.[lint,test,sites,benchmark]'
 	@touch $@
 

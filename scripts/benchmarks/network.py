@@ -20,7 +20,7 @@ from ...oracle.project.project import changing
 from ..cli.access import PASSWORD_VARIABLE
 from ..cli.output import table
 from . import WINDSHARE
-from .world import GENESIS, OPEN_TERMS, PASSWORD, World, running_world
+from .world import GENESIS, OPEN_TERMS, PASSWORD, REPORTERS, World, running_world
 
 _TICKET = 1000
 _SUBSCRIBE_GAS = 300_000
@@ -48,7 +48,7 @@ class Crowd:
         )
         self._subscribe()
         self._measure("escrow close", "issuer")
-        self._measure("settle", "issuer", *world.first_year(self._folder))
+        self._measure("settle", REPORTERS[0], *world.first_year(self._folder))
         self._measure("claim --all", "transfer_agent")
         self._measure("withdraw --all", "transfer_agent")
         assert self._command("audit")["ok"]
@@ -75,7 +75,7 @@ class Crowd:
         eth, sender = self._world.web3.eth, self._world.address[who]
         block, nonce = eth.block_number, eth.get_transaction_count(sender)  # type: ignore
         began = time.monotonic()
-        self._command(*command.split(), *self._world.key(who), *words)
+        self._command(*command.split(), *words, *self._world.key(who))
         sent = eth.get_transaction_count(sender) - nonce  # type: ignore
         self.rows.append(
             (
