@@ -85,6 +85,9 @@ class Format1(Generation):
     settles_short = False
     corrects_costs = False
     takes_batches = False
+    has_board = False
+    has_notices = False
+    minority_vetoes = False
     lacks = (
         "a payer who is one cent short stops every payment, and the reserve cannot step in",
         "a dividend can be paid while later instalments are overdue, and late notes earn no more",
@@ -232,6 +235,14 @@ class Format1(Generation):
 
     def backing_ends(self, appointments: Contract, slate_hash: str) -> int:
         return _NEVER
+
+    def subscribed(self, offering: Contract, investor: str) -> list[int]:
+        return offering.read("subscriptionOf", investor)
+
+    def cancels_until(self, offering: Contract, investor: str, subscribed_at: int) -> int:
+        regime = offering.read("terms")["regime"]
+        for_all = offering.read("deadline") - regime["cancel_cutoff"]
+        return max(for_all, subscribed_at + regime["withdrawal_window"])
 
     def _constructor_arguments(self, plan: Plan) -> dict[str, tuple[Any, ...]]:
         at, cast, tokens = plan.at, plan.cast, ("shares", "notes")

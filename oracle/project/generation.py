@@ -66,6 +66,9 @@ class Generation:
     corrects_costs = True
     takes_batches = True
     """Whether the contracts have `tryEach`, and the registry `claimAll`."""
+    has_board = True
+    has_notices = True
+    minority_vetoes = True
     lacks: ClassVar[tuple[str, ...]] = ()
     """The protections that came after this generation, each as what can happen without it."""
 
@@ -158,6 +161,14 @@ class Generation:
 
     def backing_ends(self, appointments: Contract, slate_hash: str) -> int:
         return appointments.read("backedUntil", slate_hash)
+
+    def subscribed(self, offering: Contract, investor: str) -> list[int]:
+        """What is in escrow for each token."""
+        return offering.read("subscriptionsOf", investor)
+
+    def cancels_until(self, offering: Contract, investor: str, subscribed_at: int) -> int:
+        """When the right to cancel ends. The contract itself remembers `subscribed_at`."""
+        return offering.read("cancelsUntil", investor)
 
     def creations(self, plan: Plan) -> dict[str, Message]:
         """The creation of each contract."""

@@ -19,6 +19,7 @@ _COMMANDS = {
     "risk": Item("scenarios:risk", "Simulate the range of returns, and default.", _MODEL),
     "study": Item("studies:app", "Run one of five published studies.", _MODEL),
     "deploy": Item("deploy:deploy", "Deploy a term sheet's contracts.", _RUN),
+    "disclose": Item("disclose:disclose", "Write the information sheet for investors.", _RUN),
     "offering": Item("offering:offering", "Run the whole raise on a test chain.", _RUN),
     "escrow": Item("escrow:app", "Run a raise step by step, on any chain.", _RUN),
     "construction": Item("construction:app", "Release a build's money by stages.", _RUN),

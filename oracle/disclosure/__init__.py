@@ -1,0 +1,1 @@
+"""The information sheet: what a person should know before investing, on one printable page."""

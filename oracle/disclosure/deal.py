@@ -1,0 +1,104 @@
+"""The figures that an information sheet states, from a term sheet or from a deployed project."""
+
+from dataclasses import dataclass
+
+from ...finance.engine.result import Result
+from ...finance.scenarios.risk import Risk, risk
+from ...finance.settlement.forecast import DECIMALS, model
+from ...finance.settlement.regimes import crowd_slices
+from ...finance.settlement.returns import TokenReturn
+from ...finance.settlement.schedule import Schedule
+from ...finance.settlement.scheduling import build_schedule
+from ...finance.settlement.tranches import LOANS, TRANCHES, Tranche
+from ...finance.terms import Terms
+from ...finance.terms.parties import majority
+from ..ledger.returns import forecast_of
+from ..project.generation import CURRENT, Generation
+from ..project.project import Project
+
+
+@dataclass(frozen=True)
+class Offer:
+    """One token. Amounts are in whole units of currency."""
+
+    tranche: Tranche
+    size: float
+    offered: float
+    forecast: TokenReturn
+
+
+@dataclass(frozen=True)
+class Deal:
+    terms: Terms
+    generation: Generation
+    model: Result
+    risk: Risk
+    offers: list[Offer]
+    """In order of rank."""
+
+
+@dataclass(frozen=True)
+class Roles:
+    """Who holds each role. None, or no reporters, where nobody is named yet."""
+
+    issuer: str | None
+    transfer_agent: str | None
+    operator: str | None
+    reporters: list[str]
+    quorum: int | None
+
+
+@dataclass(frozen=True)
+class Deployment:
+    """What only the chain can say."""
+
+    chain_id: int
+    simulated_cash: bool
+    terms_hash: str
+    addresses: dict[str, str]
+    deadline: int | None
+    roles: Roles
+
+
+def proposed_deal(terms: Terms) -> Deal:
+    modelled = model(terms)
+    offers = _offers(terms, build_schedule(terms, DECIMALS, modelled), modelled.forecast)
+    return Deal(terms, CURRENT, modelled, risk(terms), offers)
+
+
+def deployed_deal(project: Project) -> Deal:
+    """The tokens' sizes and forecasts follow the schedule that the contracts hold."""
+    terms = project.terms
+    offers = _offers(terms, project.schedule, forecast_of(project))
+    return Deal(terms, project.generation, model(terms), risk(terms), offers)
+
+
+def named_roles(terms: Terms) -> Roles:
+    parties, reporters = terms.parties, list(terms.parties.reporters)
+    quorum = (parties.quorum or majority(len(reporters))) if reporters else None
+    return Roles(None, parties.transfer_agent, parties.operator, reporters, quorum)
+
+
+def deployment_of(project: Project) -> Deployment:
+    registry, appointments = project.contracts.registry, project.contracts.appointments
+    return Deployment(
+        chain_id=project.record.chain_id,
+        simulated_cash=project.record.test_cash,
+        terms_hash=project.folder.terms_hash(),
+        addresses={name: contract.address for name, contract in project.contracts.named.items()},
+        deadline=project.contracts.offering.read("deadline") or None,
+        roles=Roles(
+            registry.read("owner"),
+            registry.read("transferAgent"),
+            *map(appointments.read, ("operator", "reporters", "quorum")),
+        ),
+    )
+
+
+def _offers(terms: Terms, schedule: Schedule, forecast: dict[str, TokenReturn]) -> list[Offer]:
+    offered, one = crowd_slices(terms, schedule), schedule.cash.one
+    return [
+        Offer(TRANCHES[token], schedule.sizes[token] / one, offered[token] / one, forecast[token])
+        for token in (*LOANS, "shares")
+        if token in schedule.supplies
+    ]

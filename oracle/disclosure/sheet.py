@@ -1,0 +1,53 @@
+"""Fills in `sheet.html`. Every value is escaped, so a term sheet's text stays text."""
+
+from base64 import b64encode
+from hashlib import sha256
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from ...finance.figures import USES, Figure, capital
+from ...finance.settlement.regimes import regime_of
+from ...finance.units import moment
+from .deal import Deal, Deployment, named_roles
+
+_HERE = Path(__file__).parent
+_STYLE = (_HERE / "sheet.css").read_text(encoding="utf-8")
+POLICY = (
+    "default-src 'none'; img-src data:; base-uri 'none'; form-action 'none';"
+    f" style-src 'sha256-{b64encode(sha256(_STYLE.encode()).digest()).decode()}'"
+)
+"""The page's content security policy: its own style, no script, and nothing from elsewhere."""
+
+_TEMPLATES = Environment(
+    loader=FileSystemLoader(_HERE),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters.update(
+    capital=capital,
+    money=Figure("", "money").text,
+    price=Figure("", "price").text,
+    rate=lambda rate: "none" if rate is None else f"{rate:z.1%}",
+    stated=lambda part: f"{100 * part:.6g}%",
+    counted=lambda count, noun: f"{count:,.6g} {noun}{'s' * (count != 1)}",
+    moment=lambda time: moment(time).replace("T", " at ").replace("Z", " UTC"),
+)
+
+
+def information_sheet(
+    deal: Deal, deployment: Deployment | None = None, *, on_dashboard: bool = False
+) -> str:
+    """One page of HTML that needs no other file."""
+    return _TEMPLATES.get_template("sheet.html").render(
+        **vars(deal),
+        deployment=deployment,
+        roles=deployment.roles if deployment else named_roles(deal.terms),
+        regime=regime_of(deal.terms.offering),
+        uses={USES[name]: amount for name, amount in deal.model.uses.items() if amount},
+        on_dashboard=on_dashboard,
+        policy=POLICY,
+        style=_STYLE,
+    )
