@@ -82,6 +82,10 @@ def token_of(project: Project, order: Order) -> str:
     return next(name for name, t in project.contracts.tokens.items() if t.address == order.token)
 
 
+def cost_up(amount: int, price: int) -> int:
+    return -(-amount * price // TOKENS.one)
+
+
 def unfilled(project: Project, order: Order) -> int:
     market = project.contracts.market
     return order.amount - market.read("filled", market.digest("fill", "order", order))
@@ -145,7 +149,7 @@ def _provide(
     """Let the market take one side of a trade: the tokens, or their cost rounded up."""
     contracts = project.contracts
     if not selling:
-        cost_up = -(-amount * present_price(project, order) // TOKENS.one)
-        return spend(project, key, contracts.stablecoin, cost_up, contracts.market.address, *then)
+        cost = cost_up(amount, present_price(project, order))
+        return spend(project, key, contracts.stablecoin, cost, contracts.market.address, *then)
     token = contracts.tokens[token_of(project, order)]
     return spend(project, key, token, amount, contracts.market.address, *then)

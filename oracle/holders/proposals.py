@@ -12,6 +12,7 @@ from ...finance.settlement.tranches import TRANCHES
 from ...finance.units import TOKENS, moment
 from ..chain import abi
 from ..ledger.index import ledger_of
+from ..ledger.store import Ledger
 from ..project.contracts import CHOICES, governor_of
 from ..project.generation import VoteRules
 from ..project.project import Project
@@ -57,10 +58,10 @@ def in_office(project: Project) -> dict[str, Any]:
     return {name: project.contracts.appointments.read(name) for name in names}
 
 
-def proposals(project: Project) -> list[Proposal]:
+def proposals(project: Project, ledger: Ledger | None = None) -> list[Proposal]:
     """All that propose a slate. Any other can change nothing."""
     found: dict[int, Proposal] = {}
-    for entry in ledger_of(project).entries("ProposalCreated"):
+    for entry in (ledger or ledger_of(project)).entries("ProposalCreated"):
         args, token = entry.args, _CLASSES[entry.contract]
         if token in project.contracts.governors and (slate := _slate_of(project, args)):
             description = bytes.fromhex(args["description_bytes"][2:])

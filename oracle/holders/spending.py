@@ -1,6 +1,7 @@
 """Parts with an account's cash or tokens, to another account or to a contract."""
 
 from functools import partial
+from typing import NamedTuple
 
 from ...finance.errors import InputError
 from ...finance.units import TOKENS
@@ -12,6 +13,11 @@ from ..project.project import Project
 
 _GAS = 600_000
 _MOST = 2**256 - 1
+
+
+class Shortfall(NamedTuple):
+    missing: int
+    words: str
 
 
 class ShortOfCash(InputError):
@@ -31,13 +37,7 @@ def spend(
     project: Project, key: Key, asset: Contract, amount: int, spender: str, *then: Message
 ) -> str:
     """Let the spender take `amount`, then send `then`. Returns the last transaction's hash."""
-    messages = []
-    allowance = asset.read("allowance", key.address, spender)
-    # The market's allowance also backs the account's standing orders, so this comes on top of it.
-    if spender == project.contracts.market.address:
-        messages.append(asset.message("approve", spender, min(allowance + amount, _MOST)))
-    elif allowance < amount:
-        messages.append(asset.message("approve", spender, amount))
+    messages = approvals(project, key.address, asset, amount, spender)
     calls = [Call(key, message, _GAS) for message in (*messages, *then)]
     check = partial(_require_funds, project, key, asset, amount)
     if then:
@@ -46,11 +46,29 @@ def spend(
     return project.sender.send_all(calls)[-1]
 
 
+def approvals(
+    project: Project, owner: str, asset: Contract, amount: int, spender: str
+) -> list[Message]:
+    """What the owner must send, if anything, for the spender to take `amount`."""
+    allowance = asset.read("allowance", owner, spender)
+    # The market's allowance also backs the account's standing orders, so this comes on top of it.
+    if spender == project.contracts.market.address:
+        return [asset.message("approve", spender, min(allowance + amount, _MOST))]
+    return [asset.message("approve", spender, amount)] if allowance < amount else []
+
+
+def shortfall(project: Project, owner: str, asset: Contract, amount: int) -> Shortfall | None:
+    held = asset.read("balanceOf", owner)
+    if amount <= held:
+        return None
+    is_cash = asset is project.contracts.stablecoin
+    text = project.cash.text if is_cash else TOKENS.text
+    what = project.terms.currency if is_cash else project.contracts.name_of(asset.address)
+    words = f"{owner} holds {text(held)} {what}, and this needs {text(amount)}"
+    return Shortfall(amount - held, words)
+
+
 def _require_funds(project: Project, key: Key, asset: Contract, amount: int) -> None:
-    held = asset.read("balanceOf", key.address)
-    if amount > held:
+    if short := shortfall(project, key.address, asset, amount):
         is_cash = asset is project.contracts.stablecoin
-        text = project.cash.text if is_cash else TOKENS.text
-        what = project.terms.currency if is_cash else project.contracts.name_of(asset.address)
-        problem = f"{key.address} holds {text(held)} {what}, and this needs {text(amount)}"
-        raise ShortOfCash(problem, key, amount - held) if is_cash else InputError(problem)
+        raise ShortOfCash(short.words, key, short.missing) if is_cash else InputError(short.words)

@@ -9,6 +9,7 @@ from ...finance.terms.parties import MOST_REPORTERS, majority
 from ...finance.units import moment
 from ..chain.contract import Contract
 from ..chain.keys import Key
+from ..chain.node import Message
 from ..project.contracts import CHOICES
 from ..project.parties import require_able_to_sign
 from ..project.project import Project
@@ -53,39 +54,59 @@ def find(project: Project, number: int) -> Proposal:
 def cast(
     project: Project, key: Key, proposal: Proposal, choice: str, *, against_all: bool = False
 ) -> dict[str, int]:
-    """Vote with each token that gives `key` a say, and return the weights.
+    """Vote with each token that gives `key` a say, and return the weights."""
+    messages = voting(project, key.address, proposal, choice, against_all=against_all)
+    held = weights(project, proposal, key.address)
+    for message in messages.values():
+        project.sender.send(key, message)
+    return {token: held[token] for token in messages}
+
+
+def voting(
+    project: Project, voter: str, proposal: Proposal, choice: str, *, against_all: bool
+) -> dict[str, Message]:
+    """What casts the votes that `voter` has left, by token.
 
     A veto of votes cast `against_all` also defeats every other proposal that is not yet recorded.
     """
-    vote = "castVote", proposal.id, CHOICES.index(choice)
+    function, support = "castVote", [CHOICES.index(choice)]
     if against_all:
         project.generation.require("one vote against all proposals")
-        vote = "castVoteAgainstAll", proposal.id
-    governors = {
-        token: project.contracts.governors[token]
-        for token, count in counts(project, proposal).items()
-        if count.state == "active"
-    }
-    if not governors:
+        function, support = "castVoteAgainstAll", []
+    if not (held := weights(project, proposal, voter)):
         raise InputError(
             f"proposal {proposal.number} is open to votes from {moment(proposal.opens)} to"
             f" {moment(proposal.ends)}, and it is now {moment(project.node.now())}"
         )
-    weights = {
-        token: weight
-        for token, governor in governors.items()
-        if (weight := _weight(governor, proposal, key.address))
-    }
-    if not weights:
+    if not any(held.values()):
         raise InputError(
-            f"{key.address} had no votes when voting opened; `windshare vote delegate` comes first"
+            f"{voter} had no votes when voting opened; `windshare vote delegate` comes first"
         )
-    uncast = [t for t in weights if not governors[t].read("hasVoted", proposal.id, key.address)]
-    if not uncast:
-        raise InputError(f"{key.address} has already voted on proposal {proposal.number}")
-    for token in uncast:
-        project.sender.send(key, governors[token].message(*vote))
-    return {token: weights[token] for token in uncast}
+    if not (left := uncast(project, proposal, voter, held)):
+        raise InputError(f"{voter} has already voted on proposal {proposal.number}")
+    governors = project.contracts.governors
+    return {token: governors[token].message(function, proposal.id, *support) for token in left}
+
+
+def weights(project: Project, proposal: Proposal, voter: str) -> dict[str, int]:
+    """The voter's votes in each class whose vote is open now."""
+    return {
+        token: _weight(project.contracts.governors[token], proposal, voter)
+        for token, count in counts(project, proposal).items()
+        if count.state == "active"
+    }
+
+
+def uncast(
+    project: Project, proposal: Proposal, voter: str, held: dict[str, int]
+) -> dict[str, int]:
+    """Those of the voter's `weights` that are still to be cast."""
+    governors = project.contracts.governors
+    return {
+        token: weight
+        for token, weight in held.items()
+        if weight and not governors[token].read("hasVoted", proposal.id, voter)
+    }
 
 
 def enact(project: Project, proposal: Proposal) -> int | None:

@@ -15,6 +15,7 @@ from ..chain.node import ChainError
 from ..project.project import Project
 from .follower import Follower
 from .guard import Guard, problem
+from .investing import sheet_route, wallet_routes
 from .routes import holder_routes, project_routes
 from .scenarios import scenario_routes
 from .schema import Problem
@@ -28,7 +29,7 @@ _PROBLEMS: dict[int | str, dict[str, Any]] = {
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
-def create_app(project: Project, host: str = "127.0.0.1") -> FastAPI:
+def create_app(project: Project, host: str = "127.0.0.1", wallet_rpc: str | None = None) -> FastAPI:
     """The service for an open project, which it reads up to date first."""
     app = FastAPI(
         title="Windshare",
@@ -41,6 +42,8 @@ def create_app(project: Project, host: str = "127.0.0.1") -> FastAPI:
     follower = Follower(project)
     for router in project_routes(follower), holder_routes(follower), scenario_routes(project.terms):
         app.include_router(router, prefix="/api", responses=_PROBLEMS)
+    app.include_router(wallet_routes(follower, wallet_rpc), prefix="/api", responses=_PROBLEMS)
+    app.include_router(sheet_route(follower))
 
     @app.get("/", include_in_schema=False)
     def index() -> FileResponse:

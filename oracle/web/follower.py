@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from functools import cached_property
 
 from ..chain.node import ChainError
+from ..holders.board import BoardRow, board
 from ..ledger.activity import NOTABLE, Activity, activity
 from ..ledger.build import Build, build_of
 from ..ledger.following import NodeBehind
@@ -72,6 +73,10 @@ class Snapshot:
     @cached_property
     def offering(self) -> OfferingReport:
         return offering_report(self.project, self.ledger)
+
+    @cached_property
+    def offers(self) -> list[BoardRow]:
+        return [row for row in board(self.project, self.ledger) if row.side == "sell"]
 
     @cached_property
     def activity(self) -> list[Activity]:

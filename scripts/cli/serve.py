@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from ...finance.errors import InputError
 from ...oracle.chain.node import Limits
 from ...oracle.project.observer import SILENT
 from ...oracle.project.project import reading
@@ -25,13 +26,19 @@ def serve(
     folder: Dir,
     port: Annotated[int, typer.Option(min=0, max=65_535, help="0 takes any free port.")] = 8000,
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    wallet_rpc: Annotated[
+        str | None,
+        typer.Option(metavar="URL", help="A public node to offer to wallets that lack the chain."),
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Open the dashboard and its API. It holds no keys and sends nothing."""
 
+    if wallet_rpc and not wallet_rpc.startswith(("https://", "http://")):
+        raise InputError("--wallet-rpc must be an http or https address that anyone may see")
     with reading(folder, limits=_LIMITS) as project, listen(host, port) as listener:
         with observing() as project.observer:
-            app = create_app(project, host)
+            app = create_app(project, host, wallet_rpc)
         project.observer = SILENT
         if not ip_address(listener.getsockname()[0]).is_loopback:
             warn(f"anyone who can reach {host} can read this project, with no login and no TLS")

@@ -7,8 +7,10 @@ import { empty, heading } from "./components/blocks.js";
 import { get } from "./lib/api.js";
 import { fill, h } from "./lib/dom.js";
 import { number, sentence } from "./lib/format.js";
+import * as board from "./views/board.js";
 import * as holder from "./views/holder.js";
 import * as holders from "./views/holders.js";
+import * as invest from "./views/invest.js";
 import * as offering from "./views/offering.js";
 import * as overview from "./views/overview.js";
 import * as period from "./views/period.js";
@@ -20,6 +22,8 @@ const FOLLOW_MS = 2000;
 const VIEWS = new Map([
   ["", overview],
   ["offering", offering],
+  ["invest", invest],
+  ["board", board],
   ["periods", periods],
   ["periods/", period],
   ["holders", holders],
@@ -92,6 +96,10 @@ addEventListener("hashchange", async () => {
   await show();
   scrollTo(0, 0);
   page.focus({ preventScroll: true });
+});
+addEventListener("walletchange", () => {
+  if (shown) shown.block = null;
+  show();
 });
 byId("skip").addEventListener("click", () => page.focus());
 setInterval(() => document.hidden || underWay || show(), FOLLOW_MS);

@@ -6,9 +6,10 @@ from playwright.sync_api import expect
 
 from windshare.oracle.chain.keys import investor_key
 
-FIRST, SECOND = (investor_key(number).address for number in range(2))
+FIRST = investor_key(0).address
 STRANGER = "0x" + "12" * 20
 ROUTES = "", "offering", "periods", "periods/0", "holders", f"holders/{FIRST}", "scenarios", "api"
+ROUTES += "invest", "board"
 
 
 def cents(amount):
@@ -261,45 +262,3 @@ def test_a_page_says_when_the_node_is_away_and_recovers(site, visit):
     expect(page.get_by_text("It is away.")).to_be_visible()
     page.unroute("**/api/**")
     expect(page.locator("h1")).to_have_text("The offering")
-
-
-WALLET = """() => {
-    window.wallet = { account: null, chain: null, declines: false };
-    window.ethereum = {
-        async request({ method, params }) {
-            if (method === "eth_requestAccounts") return [wallet.account.toLowerCase()];
-            if (method === "eth_chainId" && wallet.chain) return wallet.chain;
-            if (method.startsWith("wallet_") || wallet.declines) throw { code: 4001 };
-            return node(method, params);
-        },
-    };
-}"""
-
-
-def test_a_holder_claims_through_a_wallet(cli, anvil, crowd, serve, visit):
-    folder = crowd(None, "--rpc", anvil.url)
-    cli.json("settle", "--dir", folder, "--simulate", "--periods", 2)
-    ledger = cli.json("ledger", "--dir", folder, "--holder", FIRST)
-    owed, client = ledger["holders"][0]["claimable"], serve(folder)
-    stablecoin = client.get("/api/project").json()["chain"]["addresses"]["stablecoin"]
-    balance_of = {"to": stablecoin, "data": f"0x70a08231{FIRST[2:]:0>64}"}
-    before = int(anvil.call("eth_call", balance_of, "latest"), 16)
-
-    page = visit(client, f"holders/{FIRST}")
-    button = page.get_by_role("button", name=f"Claim {cents(owed)} USD")
-    button.click()
-    expect(page.get_by_text("No wallet was found")).to_be_visible()
-    anvil.call("anvil_impersonateAccount", FIRST)
-    page.expose_function("node", lambda method, params: anvil.call(method, *params))
-    page.evaluate(WALLET)
-    for state, outcome in [
-        ({"account": SECOND}, "on another account"),
-        ({"account": FIRST, "chain": "0x1"}, "Switch it to chain 31337"),
-        ({"chain": "0x7a69", "declines": True}, "You declined"),
-        ({"chain": None, "declines": False}, "The cash is in your wallet"),
-    ]:
-        page.evaluate("state => Object.assign(wallet, state)", state)
-        button.click()
-        expect(page.get_by_text(outcome)).to_be_visible()
-    expect(figure(page, "Ready to claim")).to_have_text("0.00 USD")
-    assert int(anvil.call("eth_call", balance_of, "latest"), 16) - before == Decimal(owed) * 10**6

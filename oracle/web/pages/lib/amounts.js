@@ -21,6 +21,11 @@ export function subtract(amount, ...others) {
   return unscaled(scaled(amount) - scaled(add(...others)));
 }
 
+/** Cut, and never rounded up. */
+export function multiply(amount, factor) {
+  return unscaled((scaled(amount) * scaled(factor)) / 10n ** BigInt(PLACES));
+}
+
 /** The sum of these fields over all rows. */
 export function total(rows, ...fields) {
   return add(...rows.flatMap((row) => fields.map((field) => row[field])));

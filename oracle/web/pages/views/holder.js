@@ -92,13 +92,15 @@ function summary(project, account) {
   );
 }
 
-function refund({ terms }, account) {
+function refund({ terms, chain }, account) {
   return (
     !isZero(account.refundable) &&
     card(
       `${exact(account.refundable)} ${terms.currency} is waiting in escrow`,
       "It stays yours until it is withdrawn to this wallet:",
-      command(`windshare withdraw --dir FOLDER --account ${account.address}`),
+      chain.local
+        ? command(`windshare withdraw --dir FOLDER --account ${account.address}`)
+        : h("a", { href: "#/invest" }, "Take it back with your wallet"),
     )
   );
 }

@@ -44,6 +44,11 @@ export function render(project, { offering, tickets }) {
   const [tone, status, remark] = PHASES[offering.phase];
   return [
     heading("The offering", remark, h(`span.badge.${tone}`, status)),
+    h(
+      "div.row",
+      h("a.button", { href: "sheet" }, "Read the information sheet"),
+      offering.phase === "open" && h("a.button.primary", { href: "#/invest" }, "Invest"),
+    ),
     progress(project.terms, offering),
     offering.phase !== "failed" && [tokenCards(project), buildCard(project)],
     h("div.columns", allotment(project, offering), rules(project.terms, offering)),

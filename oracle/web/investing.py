@@ -1,0 +1,111 @@
+"""The routes for a person with a wallet: the sheet, their standing, the board and transactions."""
+
+import threading
+from functools import cache
+from typing import Annotated
+from urllib.parse import urlsplit
+
+from fastapi import APIRouter, Body
+from fastapi.responses import HTMLResponse
+
+from ...finance.settlement.tranches import TRANCHES
+from ..chain.abi import parse_address
+from ..disclosure.deal import Deal, deployed_deal, deployment_of
+from ..disclosure.sheet import POLICY, information_sheet
+from ..holders.board import BoardRow
+from ..project.project import Project
+from .actions import Action
+from .follower import Follower
+from .plans import Plan, plan
+from .routes import Address
+from .schema import Limit, Offset, Page, Schema, page_of
+from .standing import Standing, standing
+
+
+class Network(Schema):
+    """What a wallet needs to know of the project's chain."""
+
+    chain_id: int
+    name: str
+    rpc: str | None
+    """A node to offer to a wallet that lacks the chain."""
+    mints_cash: bool
+    """Whether anyone can get test cash."""
+    has_board: bool
+    has_veto: bool
+    """Whether a minority can veto a proposal, or all that are open."""
+
+
+class Offer(BoardRow, Schema):
+    noun: str
+    """One such token, in a sentence."""
+
+
+def wallet_routes(follower: Follower, wallet_rpc: str | None) -> APIRouter:
+    router, project = APIRouter(tags=["Wallets"]), follower.project
+    chain_id = project.record.chain_id
+    network = Network(
+        chain_id=chain_id,
+        name=f"{'Local test chain' if project.node.development else 'Chain'} {chain_id}",
+        rpc=wallet_rpc or _harmless_rpc(project),
+        mints_cash=project.simulates_cash,
+        has_board=project.generation.has_board,
+        has_veto=project.generation.minority_vetoes,
+    )
+
+    @router.get("/network")
+    def get_network() -> Network:
+        """The chain, as a wallet is offered it."""
+        return network
+
+    @router.get("/board")
+    def list_offers(offset: Offset = 0, limit: Limit = 100) -> Page[Offer]:
+        """The open offers to sell, by token and then cheapest first."""
+        with follower.latest() as now:
+            page = page_of(now.offers, offset, limit)
+        items = [Offer(**dict(row), noun=TRANCHES[row.token].noun) for row in page.items]
+        return Page(total=page.total, items=items)
+
+    @router.get("/wallets/{address}")
+    def get_standing(address: Address) -> Standing:
+        """Any wallet's admission, limit, subscription, tokens, votes and notices."""
+        with follower.latest() as now:
+            return standing(now, parse_address(address, "address"))
+
+    @router.post("/wallets/{address}/transactions")
+    def plan_action(
+        address: Address, action: Annotated[Action, Body(discriminator="action")]
+    ) -> Plan:
+        """The unsigned transactions for an action, or why it would fail. Nothing is sent."""
+        with follower.latest() as now:
+            return plan(now, parse_address(address, "address"), action)
+
+    return router
+
+
+def sheet_route(follower: Follower) -> APIRouter:
+    router, simulating = APIRouter(include_in_schema=False), threading.Lock()
+
+    @cache
+    def deal() -> Deal:
+        """It takes seconds, and asks nothing of the node, so other requests do not wait for it."""
+        return deployed_deal(follower.project)
+
+    @router.get("/sheet")
+    def get_sheet() -> HTMLResponse:
+        with follower.latest() as now:
+            deployment = deployment_of(now.project)
+        with simulating:
+            page = information_sheet(deal(), deployment, on_dashboard=True)
+        policy = f"{POLICY}; frame-ancestors 'none'"
+        return HTMLResponse(page, headers={"Content-Security-Policy": policy})
+
+    return router
+
+
+def _harmless_rpc(project: Project) -> str | None:
+    """The project's own node, only if it is a test node on this machine with no access key."""
+    url = urlsplit(project.record.rpc or "")
+    is_bare = not (url.path.strip("/") or url.query or "@" in url.netloc)
+    is_here = url.hostname in ("127.0.0.1", "localhost", "::1")
+    return url.geturl() if project.node.development and is_here and is_bare else None
