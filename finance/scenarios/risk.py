@@ -131,7 +131,7 @@ def risk(
         raise InputError(f"the seed must be 0 or more, not {seed}")
     simulator, size, batches = Simulator(terms), _CELLS // (12 * terms.plant.life_years), []
     for batch, start in enumerate(range(0, draws, size)):
-        batches.append(_lives(simulator, simulator.draw(seed, min(size, draws - start), batch)))
+        batches.append(lives(simulator, simulator.draw(seed, min(size, draws - start), batch)))
         if progress:
             progress(min(start + size, draws), draws)
     found = {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
@@ -158,7 +158,7 @@ def risk(
     )
 
 
-def _lives(simulator: Simulator, futures: Futures) -> dict[tuple[str, str], Array]:
+def lives(simulator: Simulator, futures: Futures) -> dict[tuple[str, str], Array]:
     """Each draw's figures and events, by token."""
     schedule, count = simulator.schedule, len(futures.overrun)
     waiting, per_year = schedule.periods_to_operation, schedule.periods_per_year

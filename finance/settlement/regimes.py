@@ -4,9 +4,13 @@ The figures follow 17 CFR 227 (Reg CF), Regulation A Tier 2 and the EU's ECSPR a
 report them. They are in the project's currency, and are no claim of legal compliance.
 """
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ..durations import DAY, HOUR
 from ..errors import InputError
@@ -21,15 +25,17 @@ _REG_CF_THRESHOLD, _REG_CF_FLOOR = 124_000, 2500
 _LIMIT_STEP = 500
 
 
-def _reg_cf_limit(income: int, net_worth: int) -> int:
-    greater = max(income, net_worth)
-    if min(income, net_worth) < _REG_CF_THRESHOLD:
-        return max(_REG_CF_FLOOR, greater // 20)
-    return min(greater // 10, _REG_CF_THRESHOLD)
+def _reg_cf_limit(income: ArrayLike, net_worth: ArrayLike) -> NDArray[np.int64]:
+    greater = np.maximum(income, net_worth)
+    return np.where(
+        np.minimum(income, net_worth) < _REG_CF_THRESHOLD,
+        np.maximum(_REG_CF_FLOOR, greater // 20),
+        np.minimum(greater // 10, _REG_CF_THRESHOLD),
+    )
 
 
-def _reg_a_limit(income: int, net_worth: int) -> int:
-    return max(income, net_worth) // 10
+def _reg_a_limit(income: ArrayLike, net_worth: ArrayLike) -> NDArray[np.int64]:
+    return np.maximum(income, net_worth) // 10
 
 
 @dataclass(frozen=True)
@@ -43,7 +49,7 @@ class Regime:
     withdrawal_days: int = 0
     resale_lockup_days: int = 0
     investor_limit: float | None = None
-    limit_rule: Callable[[int, int], int] | None = None
+    limit_rule: Callable[[ArrayLike, ArrayLike], NDArray[np.int64]] | None = None
 
     @property
     def limits_investors(self) -> bool:
@@ -51,8 +57,12 @@ class Regime:
 
     def limit_down(self, income: int, net_worth: int) -> int:
         """What someone who is not accredited may subscribe, in whole units of currency."""
+        return int(self.limits_down(income, net_worth))
+
+    def limits_down(self, income: ArrayLike, net_worth: ArrayLike) -> NDArray[np.int64]:
+        """The same for many people at once."""
         if self.investor_limit or not self.limit_rule:
-            return int(self.investor_limit or 0)
+            return np.full(np.shape(income), int(self.investor_limit or 0))
         return self.limit_rule(income, net_worth) // _LIMIT_STEP * _LIMIT_STEP
 
     def on_chain(self, cash: Unit) -> dict[str, Any]:
@@ -81,13 +91,24 @@ def regime_of(offering: Offering) -> Regime:
     return replace(preset, **stated)
 
 
-def crowd_slices(terms: Terms, schedule: Schedule) -> dict[str, int]:
-    """What the crowd is offered of each token. Refuses an offering that could never close."""
-    offering, regime, cash = terms.offering, regime_of(terms.offering), schedule.cash
+def seats_of(offering: Offering) -> int:
+    """How many of the crowd may hold one token. Its anchor has the other seat."""
+    return (offering.max_holders or sys.maxsize) - 1
+
+
+def offered_slices(terms: Terms, schedule: Schedule) -> dict[str, int]:
+    """What the sheet offers the crowd of each token."""
     offered = {}
     for token, size in schedule.sizes.items():
         most = terms.value(f"offering.crowd_{token}")
-        offered[token] = size if most is None else min(cash.down(most), size)
+        offered[token] = size if most is None else min(schedule.cash.down(most), size)
+    return offered
+
+
+def crowd_slices(terms: Terms, schedule: Schedule) -> dict[str, int]:
+    """The same, but refuses an offering that could never close."""
+    offering, regime, cash = terms.offering, regime_of(terms.offering), schedule.cash
+    offered = offered_slices(terms, schedule)
     total = sum(offered.values())
     keys = " and ".join(f"crowd_{token}" for token in schedule.supplies)
     stated = f"offering.{keys} offer{'s' * (len(schedule.supplies) == 1)} {total // cash.one:,}"

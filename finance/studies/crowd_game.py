@@ -8,11 +8,10 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import Self
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, model_validator
 from scipy.optimize import brentq
 
+from ..crowd.choice import best_response
 from ..terms.section import Section
 
 # MWh a year from one watt, at the capacity factors of the paper's Table 1. Its text rounds this to
@@ -56,16 +55,6 @@ class Equilibrium:
     crowd_units: float
     utility_saving_without: float
     utility_saving_with: float
-
-
-def best_response(
-    risk_tolerance: ArrayLike, expected_gain: ArrayLike, variance: ArrayLike
-) -> NDArray[np.float64]:
-    """The units that suit an investor of constant absolute risk aversion (equations 7 and 14).
-
-    `expected_gain` and `variance` are those of one unit. Nobody can sell short.
-    """
-    return np.multiply(risk_tolerance, np.maximum(expected_gain, 0.0)) / np.asarray(variance)
 
 
 def equilibrium(game: Game) -> Equilibrium:

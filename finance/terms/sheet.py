@@ -7,6 +7,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, ValidationError, ValidationInfo, field_validator, model_validator
 
 from ..errors import InputError
+from .crowd import Crowd
 from .keys import explain, find_field, first_name, named_once, refuse_booleans, require_same
 from .money import Construction, Costs, Debt, Equity, Junior, Tax
 from .offering import Offering
@@ -40,6 +41,7 @@ class Terms(Section):
     operations: Operations = Operations.model_validate({})
     offering: Offering = Offering.model_validate({})
     parties: Parties = Parties.model_validate({})
+    crowd: Crowd = Crowd.model_validate({})
 
     @property
     def contract_years(self) -> int:

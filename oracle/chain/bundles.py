@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import Any
 
 from eth_hash.auto import keccak
 
+from ..batches import batched
 from . import abi
 from .calls import Call
 from .keys import Key
@@ -34,9 +34,7 @@ class Packing:
     def bundles(self, node: Node, key: Key, items: Iterable[Any]) -> Iterator["Bundle"]:
         """Each takes at most half of a transaction's gas, so that it finds room in a block."""
         size = max(min((node.most_gas() // 2 - _BASE_GAS) // self.gas_each, _MOST_ITEMS), 1)
-        source = iter(items)
-        while chunk := list(islice(source, size)):
-            yield self.bundle(key, chunk)
+        return (self.bundle(key, some) for some in batched(items, size))
 
 
 def trying_each(message_for: Callable[[Any], Message], gas_each: int) -> Packing:

@@ -71,7 +71,6 @@ def role_key(role: str) -> Key:
     return _numbered(_FIRST_ROLE + TEST_ROLES.index(role))
 
 
-@cache
 def investor_key(number: int) -> Key:
     """The test key of a simulated investor."""
     return _numbered(_FIRST_INVESTOR + number)
@@ -107,7 +106,9 @@ class Keyring:
 
     def __init__(self, supplied: Iterable[Key], development: bool, test_investors: int = 0) -> None:
         self.supplied = tuple(supplied)
-        self._test_investors = test_investors if development else 0
+        self.test_investors = test_investors if development else 0
+        self._investors: dict[str, int] = {}
+        """The numbers of the simulated investors looked through so far. Keys take far more room."""
         roles = [role_key(role) for role in TEST_ROLES] if development else []
         self._keys = {key.address: key for key in (*roles, *self.supplied)}
         for key in () if development else self.supplied:
@@ -121,14 +122,13 @@ class Keyring:
     def addresses(self) -> list[str]:
         return list(self._keys)
 
-    def add(self, keys: Iterable[Key]) -> None:
-        self._keys |= {key.address: key for key in keys}
-
     def find(self, address: str) -> Key | None:
-        if address not in self._keys and self._test_investors:
-            self.add(map(investor_key, range(self._test_investors)))
-            self._test_investors = 0
-        return self._keys.get(address)
+        if address in self._keys:
+            return self._keys[address]
+        investors = self._investors
+        while address not in investors and (number := len(investors)) < self.test_investors:
+            investors[investor_key(number).address] = number
+        return investor_key(investors[address]) if address in investors else None
 
     def require(self, address: str, role: str) -> Key:
         if key := self.find(address):

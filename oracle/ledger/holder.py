@@ -59,6 +59,8 @@ class Holder:
     )
     anchor: bool = False
     """Whether this is the sponsor or the lender, rather than one of the crowd."""
+    paid_in: int = 0
+    """All that was ever subscribed, whatever became of it."""
     refunded: int = 0
     bought: int = 0
     sold: int = 0
@@ -87,11 +89,17 @@ class Holder:
     def awaits_delivery(self) -> bool:
         return any(position.undelivered for position in self.positions.values())
 
+    @property
+    def in_escrow(self) -> int:
+        """What was subscribed, and has been neither spent on tokens nor paid back."""
+        return self.paid_in - self.invested - self.refunded
+
     def absorb(self, lost: "Holder") -> None:
         """Take over the whole history of a lost wallet, which is the same investor's."""
         for token, position in self.positions.items():
             position.absorb(lost.positions[token])
         self.anchor |= lost.anchor
+        self.paid_in += lost.paid_in
         self.refunded += lost.refunded
         self.bought += lost.bought
         self.sold += lost.sold

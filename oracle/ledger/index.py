@@ -109,7 +109,9 @@ class _Indexer:
             case "Abandoned":
                 self._abandoned = True
             case "Subscribed" | "SubscribedJunior":
-                for token, position in self._holder(args["investor"]).positions.items():
+                holder = self._holder(args["investor"])
+                for token, position in holder.positions.items():
+                    holder.paid_in += args.get(token, 0)
                     position.subscribed += args.get(token, 0)
                     position.undelivered += args.get(token, 0)
             case "Cancelled" | "Rejected":

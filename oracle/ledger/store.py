@@ -16,7 +16,7 @@ from ...finance.settlement.tranches import TRANCHES
 from ...finance.settlement.treasury import Outcome
 from .holder import Holder
 
-_VERSION = 4
+_VERSION = 5
 _TABLES = ("head", "entries", "mentions", "settlements", "holders")
 _SCHEMA = f"""
 CREATE TABLE IF NOT EXISTS head (id INTEGER PRIMARY KEY, cursor TEXT);
@@ -190,11 +190,23 @@ class Ledger:
         row = self._db.execute("SELECT data FROM holders WHERE address = ?", (address,)).fetchone()
         return _HOLDER.validate_json(row[0]) if row else None
 
-    def holders(self, by: Ranking = "holding", offset: int = 0, limit: int = -1) -> list[Holder]:
+    def has_ticket(self, address: str) -> bool:
+        query = "SELECT 1 FROM holders WHERE address = ? AND ticket NOT NULL"
+        return bool(self._db.execute(query, (address,)).fetchone())
+
+    def addresses(self, by: Ranking = "holding") -> list[str]:
         """Largest first."""
+        query = f"SELECT address FROM holders WHERE {by} NOT NULL ORDER BY {by} DESC, address"
+        return [address for (address,) in self._db.execute(query)]
+
+    def holders(self, by: Ranking = "holding", offset: int = 0, limit: int = -1) -> list[Holder]:
+        return list(self.ranked(by, offset, limit))
+
+    def ranked(self, by: Ranking = "holding", offset: int = 0, limit: int = -1) -> Iterator[Holder]:
+        """Largest first, one at a time."""
         query = f"SELECT data FROM holders WHERE {by} NOT NULL ORDER BY {by} DESC, address"
         rows = self._db.execute(f"{query} LIMIT ? OFFSET ?", (limit, offset))
-        return [_HOLDER.validate_json(data) for (data,) in rows]
+        return (_HOLDER.validate_json(data) for (data,) in rows)
 
     def every_holder(self) -> Iterator[Holder]:
         """Everyone who has ever subscribed or held, one at a time and in no order."""

@@ -11,6 +11,7 @@ from ..holders.claims import Payout, withdraw_from_escrow
 from ..holders.spending import spend
 from ..ledger.index import ledger_of
 from ..project.contracts import TOKEN_NAMES
+from ..project.observer import SILENT
 from ..project.phase import Phase
 from ..project.project import Project
 
@@ -27,7 +28,9 @@ class Admission:
     limit: int
 
 
-def admit(project: Project, admissions: Mapping[str, Admission]) -> dict[str, str]:
+def admit(
+    project: Project, admissions: Mapping[str, Admission], *, quietly: bool = False
+) -> dict[str, str]:
     """Admit everyone who can be, and return the others, each with the reason."""
     registry = project.contracts.registry
     packing = Packing(
@@ -35,7 +38,7 @@ def admit(project: Project, admissions: Mapping[str, Admission]) -> dict[str, st
         _GAS_PER_ADMISSION,
     )
     bundles = packing.bundles(project.node, project.agent_key(), admissions)
-    task = project.observer.task("Admitting investors")
+    task = (SILENT if quietly else project.observer).task("Admitting investors")
     return project.sender.send_each(bundles, task, len(admissions))
 
 
@@ -103,7 +106,7 @@ def close(project: Project) -> None:
         raise InputError(f"the offering is open until {moment(offering.read('deadline'))}")
     if project.phase() is not Phase.CLOSED:
         project.sender.send(key, offering.message("close"))
-    waiting = [h.address for h in ledger_of(project).holders("ticket") if h.awaits_delivery]
+    waiting = [h.address for h in ledger_of(project).ranked("ticket") if h.awaits_delivery]
     packing = Packing(lambda some: offering.message("deliver", some), _GAS_PER_DELIVERY)
     bundles = packing.bundles(project.node, key, waiting)
     task = project.observer.task("Delivering tokens")
@@ -114,7 +117,7 @@ def close(project: Project) -> None:
 def escrow_accounts(project: Project) -> list[str]:
     """Everyone to whom the escrow may owe cash."""
     ledger = ledger_of(project)
-    # A rejected subscriber has no ticket left, and a former issuer may have left its proceeds.
-    known = [holder.address for holder in ledger.every_holder()]
+    subscribers = [holder.address for holder in ledger.every_holder() if holder.in_escrow]
+    # A former issuer may have left its proceeds.
     issuers = [entry.args["new_owner"] for entry in ledger.entries("OwnershipTransferred")]
-    return [*known, *anchors(project).values(), *issuers]
+    return [*subscribers, *anchors(project).values(), *issuers]

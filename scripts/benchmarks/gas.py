@@ -20,7 +20,7 @@ _SIZE_LIMIT = 24_576
 
 def measure(project: Project) -> dict[str, int]:
     """Each holder acts once, so that no figure profits from storage that another has set."""
-    run_offering(project, simulated_subscribers(project, _HOLDERS, seed=0), _HOLDERS)
+    run_offering(project, simulated_subscribers(project, _HOLDERS, seed=0))
     a, b, c, d, e, f, g, h = map(investor_key, range(_HOLDERS))
     contracts, wind = project.contracts, SimulatedWind.of(project, None)
     coin, notes = contracts.stablecoin, contracts.tokens["notes"]

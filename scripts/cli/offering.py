@@ -14,7 +14,7 @@ from ..simulation.subscribers import read_subscribers, simulated_subscribers
 from .access import Dir, Keystores, Seed, changing, figure, next_step
 from .output import Json, facts, print_json, say, table
 
-MAX_INVESTORS = 100_000
+MAX_INVESTORS = 200_000
 
 
 def offering(
@@ -52,7 +52,7 @@ def raise_funds(
         crowd = read_subscribers(project, source, MAX_INVESTORS)
     else:
         crowd = simulated_subscribers(project, investors, seed)
-    run_offering(project, crowd, len(crowd) if source else investors)
+    run_offering(project, crowd)
     report = offering_report(project, ledger_of(project))
     project.note_unfinished("offering", None)
     return report

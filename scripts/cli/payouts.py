@@ -37,8 +37,8 @@ def claim(
     with changing(folder, keystores) as project:
         project.require_closed()
         ledger = ledger_of(project)
-        holders = [find_holder(ledger, address(holder, "--holder"))] if holder else ledger.holders()
-        payout = claims.claim(project, [found.address for found in holders])
+        named = [find_holder(ledger, address(holder, "--holder")).address] if holder else None
+        payout = claims.claim(project, named or ledger.addresses())
     amount, skipped = project.cash.text(payout.paid.total()), _skipped(payout, everyone)
     done(
         as_json,

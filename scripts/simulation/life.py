@@ -17,5 +17,5 @@ def live(project: Project, seed: int) -> None:
     play_periods(project, Request(wind, _YEARS_BEFORE_TRADING * project.schedule.periods_per_year))
     trade(project, seed)
     play_periods(project, Request(wind))
-    claims.claim(project, [holder.address for holder in ledger_of(project).holders()])
+    claims.claim(project, ledger_of(project).addresses())
     claims.withdraw_credit(project, claims.payees(project))

@@ -1,13 +1,20 @@
 """Who subscribes, and for how much: a simulated crowd, or the people in a file."""
 
-import sys
+import hashlib
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
+from ...finance.crowd.demand import tickets, why_nobody
+from ...finance.crowd.offer import offer_of
+from ...finance.crowd.people import People, draw_people
 from ...finance.errors import InputError
-from ...finance.settlement.regimes import Regime, crowd_slices, regime_of
+from ...finance.settlement.regimes import Regime, crowd_slices, regime_of, seats_of
 from ...oracle.chain.abi import parse_address
-from ...oracle.chain.keys import investor_key
+from ...oracle.chain.keys import Key, investor_key
 from ...oracle.offering.escrow import Admission
 from ...oracle.project.project import Project
 from ...oracle.readings.subscribers import Entry, SubscriberList
@@ -15,37 +22,44 @@ from ...oracle.readings.subscribers import Entry, SubscriberList
 FAR_FUTURE = 7_258_118_400  # 2200-01-01, so that no admission lapses in a simulated life
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Subscriber:
     address: str
+    key: Key | None
+    """That of a test wallet."""
     admission: Admission
     amounts: tuple[int, ...]
     """Cash units for each of the project's tokens."""
 
 
-def simulated_subscribers(project: Project, count: int, seed: int) -> list[Subscriber]:
+@dataclass(frozen=True)
+class Subscribers:
+    """A crowd, whose members are made one at a time as they are gone through, once."""
+
+    members: Iterable[Subscriber]
+    count: int
+    test_wallets: int
+    name: str
+    """Tells this crowd from another."""
+
+
+def simulated_subscribers(project: Project, count: int, seed: int) -> Subscribers:
     """Those of a seeded crowd who want to buy, each held to their limit, while there is room."""
-    from .demand import draw_crowd  # SciPy is slow to load, and a file of subscribers needs none.
-
-    offering, regime = project.terms.offering, regime_of(project.terms.offering)
-    seats, subscribers = _Seats(project), []
-    for number, investor in enumerate(draw_crowd(project.terms, count, seed)):
-        limit = regime.limit_down(investor.income, investor.net_worth)
-        wanted = seats.open_to([getattr(investor, token) for token in project.contracts.tokens])
-        if regime.limits_investors and not investor.accredited and sum(wanted) > limit:
-            wanted = [amount * limit // sum(wanted) for amount in wanted]
-        if sum(wanted) and sum(wanted) >= offering.minimum_ticket:
-            seats.take(wanted)
-            admission = Admission(FAR_FUTURE, investor.country, investor.accredited, limit)
-            amounts = tuple(amount * project.cash.one for amount in wanted)
-            subscribers.append(Subscriber(investor_key(number).address, admission, amounts))
-    return subscribers
+    terms = project.terms
+    offer, people = offer_of(terms), draw_people(terms, count, seed)
+    asked = tickets(terms, offer, people)
+    amounts = np.column_stack(
+        [asked.get(t, np.zeros(count, int)) for t in project.contracts.tokens]
+    )
+    if not (buyers := np.count_nonzero(amounts.any(axis=1))):
+        project.observer.note(f"nobody subscribed: {why_nobody(terms, offer, people)}")
+    members = _buyers(people, amounts, project.cash.one)
+    return Subscribers(members, int(buyers), count, f"{count} investors of seed {seed}")
 
 
-def read_subscribers(project: Project, path: Path, most_rows: int) -> list[Subscriber]:
-    """One subscriber a row. A row with no address gets a test wallet."""
-    regime, seats = regime_of(project.terms.offering), _Seats(project)
-    tokens = tuple(project.contracts.tokens)
+def read_subscribers(project: Project, path: Path, most_rows: int) -> Subscribers:
+    """One subscriber a row, all checked first. A row with no address gets a test wallet."""
+    regime, tokens = regime_of(project.terms.offering), tuple(project.contracts.tokens)
     entries = SubscriberList(
         path, tokens, needs=tokens, most_rows=most_rows, currency=project.terms.currency
     )
@@ -53,56 +67,60 @@ def read_subscribers(project: Project, path: Path, most_rows: int) -> list[Subsc
         project.observer.note(note)
     if unnamed := sum(not entry.address for entry in entries):
         project.observer.note(f"{path}: rows with no address get test wallets ({unnamed:,}).")
-    subscribers: dict[str, Subscriber] = {}
+    door, digest = _Door(project), hashlib.sha256()
     for number, entry in enumerate(entries):
         subscriber = _subscriber(project, regime, entry, number)
-        if subscriber.address in subscribers:
-            raise InputError(
-                f"{entry.place}: {subscriber.address} is listed above; add the rows up into one"
-            )
-        if problem := _objection(project, regime, seats, subscriber):
+        if problem := door.objection(subscriber):
             raise InputError(f"{entry.place}: {problem}")
-        seats.take(list(subscriber.amounts))
-        subscribers[subscriber.address] = subscriber
-    return list(subscribers.values())
+        digest.update(repr(subscriber).encode())
+    members = (_subscriber(project, regime, entry, n) for n, entry in enumerate(entries))
+    return Subscribers(members, len(entries), len(entries), f"the list {digest.hexdigest()}")
 
 
-class _Seats:
-    """The places left in each token: none if it is not offered, and one is the anchor's."""
-
-    def __init__(self, project: Project) -> None:
-        room = (project.terms.offering.max_holders or sys.maxsize) - 1
-        offered = crowd_slices(project.terms, project.schedule)
-        self._left = [room if offered[token] else 0 for token in project.contracts.tokens]
-
-    def open_to(self, amounts: list[int]) -> list[int]:
-        return [amount if left else 0 for amount, left in zip(amounts, self._left, strict=True)]
-
-    def take(self, amounts: list[int]) -> None:
-        self._left = [left - bool(amount) for amount, left in zip(amounts, self._left, strict=True)]
+def _buyers(people: People, amounts: np.ndarray, one: int) -> Iterator[Subscriber]:
+    for number in np.flatnonzero(amounts.any(axis=1)):
+        key = investor_key(int(number))
+        facts = (f[number].item() for f in (people.country, people.accredited, people.limit))
+        cash = tuple(amount * one for amount in amounts[number].tolist())
+        yield Subscriber(key.address, key, Admission(FAR_FUTURE, *facts), cash)
 
 
 def _subscriber(project: Project, regime: Regime, entry: Entry, number: int) -> Subscriber:
-    address = entry.address and parse_address(entry.address, entry.place)
+    key = None if entry.address else investor_key(number)
     limit = regime.limit_down(entry.income, entry.net_worth)
     return Subscriber(
-        address or investor_key(number).address,
+        key.address if key else parse_address(entry.address, entry.place),
+        key,
         Admission(FAR_FUTURE, entry.country, entry.accredited, limit),
         tuple(entry.cents[token] * project.cash.cent for token in project.contracts.tokens),
     )
 
 
-def _objection(project: Project, regime: Regime, seats: _Seats, who: Subscriber) -> str | None:
-    cash, total = project.cash, sum(who.amounts)
-    least = max(cash.down(project.terms.offering.minimum_ticket), cash.cent)
-    limited = regime.limits_investors and not who.admission.accredited
-    if total < least:
-        return f"{cash.text(total)} is under the least subscription, {cash.text(least)}"
-    if limited and total > who.admission.limit * cash.one:
-        return (
-            f"{cash.text(total)} is over this investor's limit of {who.admission.limit:,}, which"
-            " follows from the columns `income`, `net_worth` and `accredited`"
-        )
-    if seats.open_to(list(who.amounts)) != list(who.amounts):
-        return "this token is not offered to the crowd, or has its most holders"
-    return None
+class _Door:
+    """Lets subscribers in one by one, as the contracts would."""
+
+    def __init__(self, project: Project) -> None:
+        offering, self._cash = project.terms.offering, project.cash
+        offered = crowd_slices(project.terms, project.schedule)
+        self._seats = Counter({t: seats_of(offering) * bool(offered[t]) for t in offered})
+        self._least = max(self._cash.down(offering.minimum_ticket), self._cash.cent)
+        self._limited = regime_of(offering).limits_investors
+        self._inside: set[str] = set()
+
+    def objection(self, who: Subscriber) -> str | None:
+        text, total, limit = self._cash.text, sum(who.amounts), who.admission.limit
+        wanted = [token for token, amount in zip(self._seats, who.amounts, strict=False) if amount]
+        if who.address in self._inside:
+            return f"{who.address} is listed above; add the rows up into one"
+        if total < self._least:
+            return f"{text(total)} is under the least subscription, {text(self._least)}"
+        if self._limited and not who.admission.accredited and total > limit * self._cash.one:
+            return (
+                f"{text(total)} is over this investor's limit of {limit:,}, which"
+                " follows from the columns `income`, `net_worth` and `accredited`"
+            )
+        if not all(self._seats[token] for token in wanted):
+            return "this token is not offered to the crowd, or has its most holders"
+        self._seats.subtract(wanted)
+        self._inside.add(who.address)
+        return None

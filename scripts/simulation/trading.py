@@ -18,12 +18,12 @@ _WEEK = 7 * DAY
 
 def trade(project: Project, seed: int) -> None:
     """Some holders offer half of a holding. Most find a buyer for all or part; one cancels."""
-    crowd = [holder for holder in ledger_of(project).holders() if not holder.anchor]
+    crowd = [holder.address for holder in ledger_of(project).ranked() if not holder.anchor]
     if len(crowd) < 2 or project.node.now() < project.contracts.tokens["shares"].read("lockupEnd"):
         return
     random, names = np.random.default_rng([seed, 3]), list(project.schedule.supplies)
     for salt in range(min(_ORDERS, len(crowd))):
-        seller, buyer = (crowd[at].address for at in random.choice(len(crowd), 2, replace=False))
+        seller, buyer = (crowd[at] for at in random.choice(len(crowd), 2, replace=False))
         name = names[salt % len(names)]
         token = project.contracts.tokens[name]
         amount = token.read("balanceOf", seller) // 2

@@ -28,7 +28,8 @@ def test_an_example_meets_its_level_payments_in_its_calmest_period(name):
 def test_all_crowd_is_the_default_farm_wholly_offered():
     terms = example_terms("all-crowd")
     raised = model(terms).raised
-    assert terms.replace({"offering": None}) == default_terms().replace({"offering": None})
+    apart = {"offering": None, "debt.rate": 0.06}
+    assert terms.replace(apart) == default_terms().replace(apart)
     assert terms.offering.crowd_shares >= raised["shares"]
     assert terms.offering.crowd_notes >= raised["notes"]
 

@@ -1,0 +1,1 @@
+"""A simulated crowd: who they are, what they would put in, and so what they would charge."""

@@ -1,0 +1,140 @@
+"""Joining by signature: what an investor or the transfer agent signs, for anyone to relay."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Annotated, ClassVar, Literal
+
+from eth_hash.auto import keccak
+from pydantic import BaseModel, ConfigDict, Field
+
+from ...finance.errors import InputError
+from ...finance.settlement.tranches import TRANCHES
+from ..chain import abi
+from ..chain.contract import Contract
+from ..chain.keys import Key
+from ..chain.node import Message
+from ..project.contracts import Contracts
+from ..project.project import Project
+from .escrow import Admission
+
+_ADMIT = "Admit(address investor,uint40 expiry,uint16 country,bool accredited,uint64 limit)"
+_CANCEL = "Cancel(address investor,uint256 subscribed,uint256 nonce,uint256 expiry)"
+_PAY = (
+    "ReceiveWithAuthorization(address from,address to,uint256 value,uint256 validAfter,"
+    "uint256 validBefore,bytes32 nonce)"
+)
+
+
+def _hex(digits: str) -> object:
+    return Field(pattern=f"^0x([0-9a-fA-F]{{2}}){{{digits}}}$")
+
+
+def _unsigned(bits: int) -> object:
+    return Field(ge=0, lt=2**bits)
+
+
+class Signed(BaseModel):
+    """The part that all have. `offering` names the project."""
+
+    model_config = ConfigDict(frozen=True, strict=True)
+    gas: ClassVar[int]
+    """Enough for one, in a batch."""
+
+    format: Literal[2] = 2
+    offering: Annotated[str, _hex("20")]
+    investor: Annotated[str, _hex("20")]
+    signature: Annotated[str, _hex("1,1024")]
+
+    def message(self, contracts: Contracts) -> Message:
+        raise NotImplementedError
+
+
+class SignedAdmission(Signed):
+    gas = 70_000
+    kind: Literal["admission"] = "admission"
+    expiry: Annotated[int, _unsigned(40)]
+    country: Annotated[int, _unsigned(16)]
+    accredited: bool
+    limit: Annotated[int, _unsigned(64)]
+
+    def message(self, contracts: Contracts) -> Message:
+        return contracts.registry.message("admitSigned", self.investor, self, self.signature)
+
+
+class SignedSubscription(Signed):
+    """The signature is that of the payment, whose nonce is the hash of the amounts and the salt."""
+
+    gas = 240_000
+    kind: Literal["subscription"] = "subscription"
+    signature: Annotated[str, _hex("65")]
+    amounts: Annotated[list[Annotated[int, _unsigned(104)]], Field(min_length=3, max_length=3)]
+    valid_before: Annotated[int, _unsigned(256)]
+    salt: Annotated[str, _hex("32")]
+
+    def message(self, contracts: Contracts) -> Message:
+        raw = bytes.fromhex(self.signature[2:])
+        payment = vars(self) | {"r": raw[:32], "s": raw[32:64], "v": raw[64]}
+        return contracts.offering.message("subscribeSigned", self.investor, self.amounts, payment)
+
+
+class SignedCancellation(Signed):
+    gas = 200_000
+    kind: Literal["cancellation"] = "cancellation"
+    expiry: Annotated[int, _unsigned(256)]
+
+    def message(self, contracts: Contracts) -> Message:
+        return contracts.offering.message(
+            "cancelSigned", self.investor, self.expiry, self.signature
+        )
+
+
+class Signer:
+    """Signs for one project. It reads the chain, and sends nothing."""
+
+    def __init__(self, project: Project) -> None:
+        project.generation.require("joining by signature")
+        self._project, self._offering = project, project.contracts.offering
+
+    def admission(self, agent: Key, investor: str, admission: Admission) -> SignedAdmission:
+        facts = vars(admission)
+        digest = self._project.contracts.registry.typed_digest(_ADMIT, investor, *facts.values())
+        return SignedAdmission(**self._signed(investor, agent, digest), **facts)
+
+    def subscription(
+        self, key: Key, amounts: Sequence[int], valid_before: int, salt: bytes
+    ) -> SignedSubscription:
+        """Each new `salt` of 32 bytes makes another payment."""
+        if max(amounts) >= 2**104:
+            raise InputError("an amount is larger than the contracts can hold")
+        amounts = [*amounts, *[0] * (len(TRANCHES) - len(amounts))]
+        nonce = keccak(abi.words(*amounts, salt))
+        payment = key.address, self._offering.address, sum(amounts), 0, valid_before, nonce
+        return SignedSubscription(
+            **self._signed(key.address, key, self._coin.typed_digest(_PAY, *payment)),
+            amounts=amounts,
+            valid_before=valid_before,
+            salt=f"0x{salt.hex()}",
+        )
+
+    def cancellation(self, key: Key, expiry: int) -> SignedCancellation:
+        """It is good only for the subscription as it now stands."""
+        if not (subscribed := sum(self._offering.read("subscriptionsOf", key.address))):
+            raise InputError(f"{key.address} has no subscription")
+        nonce = self._offering.read("nonces", key.address)
+        digest = self._offering.typed_digest(_CANCEL, key.address, subscribed, nonce, expiry)
+        return SignedCancellation(**self._signed(key.address, key, digest), expiry=expiry)
+
+    def _signed(self, investor: str, key: Key, digest: bytes) -> dict:
+        signature = key.sign(digest)
+        return {"offering": self._offering.address, "investor": investor, "signature": signature}
+
+    @cached_property
+    def _coin(self) -> Contract:
+        coin = self._project.contracts.stablecoin
+        asked = coin.message("authorizationState", abi.NO_ADDRESS, abi.NO_HASH)
+        if not coin.answer(asked):
+            raise InputError(
+                f"the stablecoin at {coin.address} takes no signed payments (EIP-3009), so"
+                " subscribe without --out"
+            )
+        return coin
