@@ -1,5 +1,6 @@
 """Starts Foundry's anvil on 127.0.0.1, for benchmarks and tests that need a real node."""
 
+import os
 import shutil
 import socket
 import subprocess
@@ -7,7 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ... import contracts
 from ...finance.errors import WindshareError
@@ -18,6 +19,13 @@ def find_anvil() -> str | None:
     """The one that `npm ci` put in `contracts`, or else the one on the PATH."""
     packages = Path(contracts.__file__).parent / "node_modules" / "@foundry-rs"
     return next(map(str, packages.glob("anvil-*/bin/anvil")), None) or shutil.which("anvil")
+
+
+class Usage(NamedTuple):
+    seconds: float
+    """Of processor time."""
+    megabytes: float
+    """At the peak."""
 
 
 class Anvil:
@@ -45,6 +53,14 @@ class Anvil:
         if self._process:
             self._process.terminate()
             self._process.wait()
+
+    def usage(self) -> Usage:
+        """So far, as Linux reports it."""
+        assert self._process
+        place = Path("/proc", str(self._process.pid))
+        ticks = (place / "stat").read_text().rpartition(")")[2].split()[11:13]
+        kilobytes = (place / "status").read_text().partition("VmHWM:")[2].split()[0]
+        return Usage(sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK"), int(kilobytes) / 1e3)
 
     def call(self, method: str, *params: Any) -> Any:
         with closing(Rpc(self.url)) as rpc:

@@ -1,103 +1,130 @@
-"""An offering and a whole life on anvil, for crowds of growing size, beside a plain web3 loop.
+"""A whole farm funded by crowds of growing size on anvil, as whole commands.
 
-Windshare is timed as whole commands, start-up, reading and indexing included.
+With --beside, the offering alone, against another installation's on the same term sheet.
 """
 
 import argparse
 import json
-import os
-import subprocess
-import time
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
-from web3 import HTTPProvider, Web3
-
-from ...contracts import artifact
-from ...oracle.ledger.index import ledger_of
-from ...oracle.project.project import reading
+from ...finance.terms import example_toml
 from ..cli.output import say, table
 from . import WINDSHARE
-from .anvil import Anvil
-from .farm import deployed_on_anvil
+from .anvil import Anvil, running_anvil
+from .process import Run, run
 
-_LOOP_TRANSACTIONS = 200
+# Anvil would otherwise keep a copy of its whole state for each block.
+ANVIL_OPTIONS = ("--prune-history",)
+_YEAR = "--simulate", "--periods", "12"
+# Release 1 reads this too. There is room for all, so no one is refunded.
+_ROOMY = """
+plant = {capacity_mw = 400, net_aep_mwh = 1_439_274, life_years = 25}
+costs = {capex = 1.4e9, opex_per_kw_year = 85}
+revenue = {price_per_mwh = 120}
+debt = {fraction = 0.6, rate = 0.06, tenor_years = 18, reserve_months = 6}
+operations = {start = 2028-06-01, period = "month"}
+offering = {crowd_shares = 3e8, crowd_notes = 3e8}
+"""
 
 
-@dataclass(frozen=True)
-class Run:
-    seconds: float
-    transactions: int
-    peak_mb: float
+class Step(NamedTuple):
+    own: Run
+    node_seconds: float
 
     @property
-    def rate(self) -> float:
-        return self.transactions / self.seconds
+    def figures(self) -> tuple[float, float, float]:
+        return self.own.clock_seconds, self.own.seconds, self.node_seconds
 
 
-def web3_loop_rate(folder: Path, node: Anvil) -> float:
-    """Transactions a second when each is built, signed, sent and awaited in turn."""
-    web3 = Web3(HTTPProvider(node.url))
-    account = web3.eth.account.create()
-    sender = account.address
-    with reading(folder) as project:
-        address = Web3.to_checksum_address(project.contracts.stablecoin.address)
-        project.node.fund([sender])
-    coin = web3.eth.contract(address, abi=artifact("TestStablecoin").abi)
-    started = time.perf_counter()
-    for amount in range(_LOOP_TRANSACTIONS):
-        fields = coin.functions.approve(address, amount).build_transaction(
-            {"from": sender, "nonce": web3.eth.get_transaction_count(sender)}
-        )
-        raw = account.sign_transaction(fields).raw_transaction
-        web3.eth.wait_for_transaction_receipt(
-            web3.eth.send_raw_transaction(raw), poll_latency=0.001
-        )
-    return _LOOP_TRANSACTIONS / (time.perf_counter() - started)
+class Farm(NamedTuple):
+    program: Sequence[str]
+    folder: Path
+    node: Anvil
+
+    def step(self, *arguments: str, keep_output: bool = True) -> Step:
+        before = self.node.usage().seconds
+        line = [*self.program, *arguments, "--dir", str(self.folder / "farm"), "--json"]
+        return Step(run(line, keep_output), self.node.usage().seconds - before)
 
 
-def command(folder: Path, *arguments: str) -> Run:
-    started = time.perf_counter()
-    line = [*WINDSHARE, *arguments, "--dir", str(folder), "--json"]
-    with subprocess.Popen(line, stdout=subprocess.PIPE) as process:
-        assert process.stdout
-        result = json.load(process.stdout)
-        usage = os.wait4(process.pid, 0)[2]
-    return Run(time.perf_counter() - started, result["transactions"], usage.ru_maxrss / 1024)
+@contextmanager
+def deployed(program: Sequence[str], sheet: str) -> Iterator[Farm]:
+    with running_anvil(*ANVIL_OPTIONS) as node, TemporaryDirectory() as name:
+        farm, terms = Farm(program, Path(name), node), Path(name) / "terms.toml"
+        terms.write_text(sheet, encoding="utf-8")
+        farm.step("deploy", str(terms), "--rpc", node.url)
+        yield farm
+
+
+def whole_farm(investors: int) -> list[float]:
+    """Show each command's figures, and return the three times of them all."""
+    with deployed(WINDSHARE, example_toml("all-crowd")) as farm:
+        steps = {
+            "offering": farm.step("offering", "--investors", str(investors)),
+            "settle, one year": farm.step("settle", *_YEAR),
+            "claim --all": farm.step("claim", "--all"),
+            "audit": farm.step("audit"),
+            "ledger --json": farm.step("ledger", keep_output=False),
+            "export --holders": farm.step("export", "--holders", "--out", f"{farm.folder}/h.csv"),
+        }
+        node_megabytes = farm.node.usage().megabytes
+    raised, _, claimed, audit = (json.loads(s.own.output) for s in list(steps.values())[:4])
+    funding = sum(Decimal(tranche["size"]) for tranche in raised["tranches"].values())
+    _show(f"{investors:,} investors", steps)
+    say(
+        f"The crowd funded {Decimal(raised['raised']) / funding:.2%}, {claimed['holders']:,}"
+        f" holders claimed, and the audit {'passed' if audit['ok'] else 'FAILED'}."
+        f" Anvil peaked at {node_megabytes:,.0f} MB."
+    )
+    return [sum(times) for times in zip(*(step.figures for step in steps.values()), strict=True)]
+
+
+def beside(other: str, investors: int) -> None:
+    for source in ("simulated", "from a file"):
+        steps = {}
+        for name, program in (other, [other]), ("this one", WINDSHARE):
+            with deployed(program, _ROOMY) as farm:
+                listed = farm.folder / "subscribers.csv"
+                listed.write_text("shares,notes\n" + "1000,2000\n" * investors)
+                crowd = ("--investors", investors) if source == "simulated" else ("--from", listed)
+                steps[name] = farm.step("offering", *map(str, crowd))
+        _show(f"An offering to {investors:,} investors, {source}", steps)
+        _compare("This one took", *(step.figures for step in steps.values()))
+
+
+def _show(title: str, steps: dict[str, Step]) -> None:
+    rows = [
+        (name, *(f"{seconds:,.1f}" for seconds in step.figures), f"{step.own.megabytes:,.0f}")
+        for name, step in steps.items()
+    ]
+    table(title, ("", "Clock s", "Processor s", "Anvil's s", "Peak MB"), rows)
+
+
+def _compare(words: str, first: Sequence[float], second: Sequence[float]) -> None:
+    say(
+        f"{words} {second[0] / first[0]:.2f} times as long by the clock, and"
+        f" {sum(second[1:]) / sum(first[1:]):.2f} times the processor time, anvil's included."
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("investors", type=int, nargs="*", default=[10, 1000, 10_000])
-    with deployed_on_anvil() as (folder, node):
-        loop = web3_loop_rate(folder, node)
-    say(f"One web3 call at a time: {loop:.1f} transactions a second")
-
-    for investors in parser.parse_args().investors:
-        with deployed_on_anvil() as (folder, _):
-            runs = {
-                "offering": command(folder, "offering", "--investors", str(investors)),
-                "settle": command(folder, "settle", "--simulate"),
-                "claim": command(folder, "claim", "--all"),
-            }
-            with reading(folder) as project:
-                gas = [settlement.gas_used for settlement in ledger_of(project).settlements()]
-        seconds, counts, peaks = zip(*(vars(run).values() for run in runs.values()), strict=True)
-        runs["all three"] = Run(sum(seconds), sum(counts), max(peaks))
-        rows = [
-            (
-                name,
-                f"{r.seconds:.1f}",
-                f"{r.transactions:,}",
-                f"{r.rate / loop:.1f}",
-                f"{r.peak_mb:.0f}",
-            )
-            for name, r in runs.items()
-        ]
-        headers = "Command", "Seconds", "Transactions", "Times the loop's rate", "Peak MB"
-        table(
-            f"{investors:,} investors; {sum(gas) / len(gas):,.0f} gas a settlement", headers, rows
-        )
+    parser.add_argument("investors", type=int, nargs="*")
+    parser.add_argument("--beside", metavar="PATH", help="Another installation's `windshare`.")
+    options = parser.parse_args()
+    if options.beside:
+        for investors in options.investors or [10_000]:
+            beside(options.beside, investors)
+        return
+    sizes = options.investors or [20_000, 200_000]
+    times = [whole_farm(investors) for investors in sizes]
+    if len(sizes) > 1:
+        _compare(f"\n{sizes[-1] / sizes[0]:g} times the investors took", times[0], times[-1])
 
 
 if __name__ == "__main__":
