@@ -4,17 +4,11 @@ web3.py estimates the tip. Its `replace_transaction` is of no use here: it leave
 they were, and sends before the new hash can be journalled.
 """
 
-import warnings
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
-
-from web3 import Web3
-from web3.exceptions import Web3Exception
-from web3.providers import BaseProvider
 
 from .node import ChainError
-from .rpc import Rpc, RpcError
+from .rpc import Rpc
 
 Fees = dict[str, int]
 """A transaction's `gasPrice`, or its `maxFeePerGas` and `maxPriorityFeePerGas`, in wei."""
@@ -32,8 +26,10 @@ class GasMarket:
 
     @classmethod
     def of(cls, rpc: Rpc, base: int | None) -> "GasMarket":
+        from .tips import estimated_tip  # web3.py is slow to load, and a test chain needs none.
+
         price = int(rpc.one("eth_gasPrice"), 16)
-        tip = price if base is None else max(_estimated_tip(rpc), price - base, 1)
+        tip = price if base is None else max(estimated_tip(rpc), price - base, 1)
         return cls(base, tip, rpc.limits.max_fee)
 
     def offer(self) -> Fees:
@@ -70,25 +66,3 @@ class GasMarket:
 
 def gwei(wei: int) -> str:
     return f"{Decimal(wei).scaleb(-9).normalize():,f}"
-
-
-class _Provider(BaseProvider):
-    """Lets web3.py ask through our retries."""
-
-    def __init__(self, rpc: Rpc) -> None:
-        super().__init__()
-        self._rpc = rpc
-
-    def make_request(self, method: Any, params: Any) -> Any:
-        [result] = self._rpc.attempt([(method, list(params))])
-        if isinstance(result, RpcError):
-            return {"jsonrpc": "2.0", "id": 0, "error": {"code": -32000, "message": result.reason}}
-        return {"jsonrpc": "2.0", "id": 0, "result": result}
-
-
-def _estimated_tip(rpc: Rpc) -> int:
-    with warnings.catch_warnings(action="ignore"):  # It warns when it falls back on fee history.
-        try:
-            return Web3(_Provider(rpc), middleware=[]).eth.max_priority_fee
-        except Web3Exception:
-            return 0

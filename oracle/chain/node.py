@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, Protocol
+from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 
 from ...finance.errors import WindshareError
 
@@ -55,8 +55,7 @@ class Block:
     time: int
 
 
-@dataclass(frozen=True)
-class Log:
+class Log(NamedTuple):
     block: int
     time: int
     transaction: str

@@ -11,11 +11,12 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from email.utils import parsedate_to_datetime
 from itertools import chain
+from operator import itemgetter
 from typing import Any, cast
 from urllib.parse import urlsplit
 
+import orjson
 import requests
-from web3 import HTTPProvider
 
 from ...finance.errors import InputError
 from ..batches import batched
@@ -51,7 +52,8 @@ class Rpc:
         self._not_before = 0.0
         self._session = requests.Session()
         self._session.hooks["response"].append(self._heed_retry_after)
-        self._provider = HTTPProvider(url, {"timeout": _TIMEOUT_SECONDS}, self._session, None)
+        self._session.headers["Content-Type"] = "application/json"
+        self._url = url
 
     def one(self, method: str, *params: Any) -> Any:
         return self.many([(method, list(params))])[0]
@@ -124,9 +126,7 @@ class Rpc:
         for pause in (0, *_PAUSES_SECONDS):
             time.sleep(pause)
             try:
-                if len(batch) == 1:
-                    return _responses(self._provider.make_request(*batch[0]))
-                return _responses(self._provider.make_batch_request(batch))
+                return self._post_once(batch)
             except requests.HTTPError as error:
                 failure = cast(requests.Response, error.response)
                 if responses := self._read_failure(failure):
@@ -142,6 +142,20 @@ class Rpc:
         raise ChainError(
             f"the node at {self.host} cannot be reached ({cause}). When it is back, {CARRY_ON}"
         )
+
+    def _post_once(self, batch: Sequence[Request]) -> list[Response]:
+        """web3.py's provider does the same, but decodes a crowd's logs several times as slowly."""
+        asked = [
+            {"jsonrpc": "2.0", "method": method, "params": params, "id": number}
+            for number, (method, params) in enumerate(batch)
+        ]
+        body = json.dumps(asked if len(asked) > 1 else asked[0])
+        answer = self._session.post(self._url, body, timeout=_TIMEOUT_SECONDS)
+        answer.raise_for_status()
+        responses = _responses(orjson.loads(answer.content))
+        if all(isinstance(response.get("id"), int) for response in responses):
+            responses.sort(key=itemgetter("id"))
+        return responses
 
     def _read_failure(self, failure: requests.Response) -> list[Response] | None:
         """The error that an HTTP failure stands for, or None if it is worth another try."""

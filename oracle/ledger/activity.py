@@ -1,6 +1,8 @@
 """The ledger's other events in plain words: the raise, compliance, trades, votes and claims."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 from pydantic import BaseModel
@@ -80,8 +82,13 @@ class Activity(BaseModel):
     transaction: str
 
 
-def activity(project: Project, entries: Sequence[Entry]) -> list[Activity]:
-    told = {entry.transaction for entry in entries if entry.name in _MOVES}
+def activity(project: Project, entries: Iterable[Entry]) -> Iterator[Activity]:
+    for _, together in groupby(entries, attrgetter("transaction")):
+        yield from _of_transaction(project, list(together))
+
+
+def _of_transaction(project: Project, entries: Sequence[Entry]) -> list[Activity]:
+    told = any(entry.name in _MOVES for entry in entries)
     issuers = NO_ADDRESS, project.contracts.offering.address
     return [
         Activity(
@@ -93,10 +100,7 @@ def activity(project: Project, entries: Sequence[Entry]) -> list[Activity]:
         for entry in entries
         if entry.name in _WORDS
         and not (entry.name == "Subscribed" and not entry.args["shares"] + entry.args["notes"])
-        and not (
-            entry.name == "Transfer"
-            and (entry.transaction in told or entry.args["from"] in issuers)
-        )
+        and not (entry.name == "Transfer" and (told or entry.args["from"] in issuers))
     ]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from itertools import islice
 from pathlib import Path
 from typing import Any, Literal
 
@@ -42,6 +43,7 @@ _NO_TOTAL = {
     *("receivable", "junior_balance", "junior_arrears"),
     *(*_BALANCES, "debt_balance", "arrears", "cost_arrears", *_TEXT_WIDTHS),
 }
+_MOST_HOLDERS = 100_000
 _TOTAL_ROW, _HEADER_ROW, _FIRST_ROW = 4, 5, 6
 
 
@@ -70,10 +72,25 @@ def write_workbook(path: Path, project: Project, report: LedgerReport) -> None:
     _add_checks(periods, list(names), len(report.periods), Decimal(opening))
     holders = workbook.create_sheet("Holders")
     names = _headings(project, HolderRow.model_fields)
-    _lay_out(holders, report.name, remark, names, report.holders)
+    _lay_out(holders, report.name, remark, names, _within_limit(report.holders))
     add_model(workbook, project.terms)
     with atomic_path(path) as draft:
         workbook.save(draft)
+
+
+def _within_limit(holders: Iterable[HolderRow]) -> list[HolderRow]:
+    """A workbook is built in memory, so the smallest of a great crowd share one row."""
+    source, count = iter(holders), 0
+    listed = list(islice(source, _MOST_HOLDERS))
+    sums = {name: Decimal(0) for name in HolderRow.model_fields if name not in _TEXT_WIDTHS}
+    for holder in source:
+        sums, count = (
+            {n: total + Decimal(getattr(holder, n)) for n, total in sums.items()},
+            count + 1,
+        )
+    label = f"{count:,} smaller holders, whom a CSV export lists"
+    rest = {"address": label, "anchor": False} | {name: str(total) for name, total in sums.items()}
+    return listed + [HolderRow.model_validate(rest)] * bool(count)
 
 
 def _headings(project: Project, names: Iterable[str]) -> dict[str, str]:

@@ -1,8 +1,9 @@
 """Who got what: the ledger's holders and totals, as reported. Amounts are exact decimal strings."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ConfigDict, Field
 
 from ...finance.errors import InputError
 from ...finance.units import MWH, TOKENS
@@ -15,6 +16,7 @@ from .notices import NoticeRow, notice_rows
 from .overdue import Overdue, overdue
 from .periods import PAYMENTS, PeriodRow, payment_amounts, period_rows
 from .returns import Performance, performance
+from .rows import Rows
 from .spells import Spell, spells
 from .store import Ledger
 
@@ -72,6 +74,8 @@ class Totals(BaseModel):
 
 
 class LedgerReport(Performance):
+    model_config = ConfigDict(arbitrary_types_allowed=True)
+
     name: str
     currency: str
     simulated_cash: bool
@@ -82,22 +86,27 @@ class LedgerReport(Performance):
     overdue: Overdue
     notices: list[NoticeRow]
     """Those that stand. In a report for one holder, those that name them."""
-    holders: list[HolderRow]
+    holders: Rows[HolderRow] = Field(exclude=True)
     totals: Totals
-    activity: list[Activity]
+    activity: Rows[Activity] = Field(exclude=True)
     history: list[HolderPeriod] | None
     """Given when the report is for one holder."""
+
+    def to_json(self) -> dict[str, Any]:
+        """The two long lists are iterators."""
+        long = {"holders": self.holders.records(), "activity": self.activity.records()}
+        return self.model_dump() | long
 
 
 def ledger_report(
     project: Project, ledger: Ledger, address: str | None = None, *, routine: bool = False
 ) -> LedgerReport:
     """The whole ledger, or with `address` that holder's row, history and activity."""
-    indexes, everyone = indexes_of(ledger), ledger.holders()
-    periods = period_rows(project, ledger.settlements())
+    indexes, periods = indexes_of(ledger), period_rows(project, ledger.settlements())
     holder = find_holder(ledger, address) if address else None
     events = NOTABLE + ROUTINE if routine else NOTABLE
-    entries = ledger.entries_about(holder.address) if holder else ledger.entries(*events)
+    entries = ledger.entries_about(holder.address) if holder else ledger.every_entry(*events)
+    holders = [holder] if holder else ledger.ranked()
     return LedgerReport(
         **dict(performance(project, ledger.settlements())),
         name=project.terms.name,
@@ -109,9 +118,9 @@ def ledger_report(
         spells=spells(ledger.settlements(), periods, project.cash),
         overdue=overdue(project, ledger.settlements()),
         notices=notice_rows(project, ledger, address),
-        holders=[holder_row(project, h, indexes) for h in ([holder] if holder else everyone)],
-        totals=totals(project, ledger, everyone),
-        activity=activity(project, entries),
+        holders=Rows(HolderRow, (holder_row(project, each, indexes) for each in holders)),
+        totals=totals(project, ledger),
+        activity=Rows(Activity, activity(project, entries)),
         history=holder_history(project, holder, indexes, periods) if holder else None,
     )
 
@@ -156,13 +165,15 @@ def holder_history(
     return [HolderPeriod.model_validate(row) for row in rows]
 
 
-def totals(project: Project, ledger: Ledger, holders: Sequence[Holder]) -> Totals:
+def totals(project: Project, ledger: Ledger) -> Totals:
     settlements, indexes = ledger.settlements(), indexes_of(ledger)
     payments = [payment_amounts(settlement.paid) for settlement in settlements]
     sums = {name: sum(paid[name] for paid in payments) for name in PAYMENTS}
     sums["cash_in"] = sum(settlement.cash_in for settlement in settlements)
-    sums["earned"] = sum(holder.earned_down(indexes) for holder in holders)
-    sums["claimed"] = sum(holder.claimed for holder in holders)
+    sums["earned"] = sums["claimed"] = 0
+    for holder in ledger.every_holder():
+        sums["earned"] += holder.earned_down(indexes)
+        sums["claimed"] += holder.claimed
     distributed = sum(sum(settlement.paid.to_tokens.values()) for settlement in settlements)
     sums["remainder"] = distributed - sums["earned"]
     statements = [settlement.statement for settlement in settlements if settlement.statement]

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from pydantic import TypeAdapter
+from pydantic_core import to_json
 
 from ...finance.settlement.statement import Statement
 from ...finance.settlement.tranches import TRANCHES
@@ -17,6 +18,8 @@ from ...finance.settlement.treasury import Outcome
 from .holder import Holder
 
 _VERSION = 5
+# Addresses fall anywhere in an index, so a crowd's writes touch most of its pages.
+_CACHE_KILOBYTES = 128_000
 _TABLES = ("head", "entries", "mentions", "settlements", "holders")
 _SCHEMA = f"""
 CREATE TABLE IF NOT EXISTS head (id INTEGER PRIMARY KEY, cursor TEXT);
@@ -27,7 +30,7 @@ CREATE TABLE IF NOT EXISTS mentions (
     address TEXT, entry INTEGER, PRIMARY KEY (address, entry)) WITHOUT ROWID;
 CREATE TABLE IF NOT EXISTS settlements (number INTEGER PRIMARY KEY, data TEXT);
 CREATE TABLE IF NOT EXISTS holders (
-    address TEXT PRIMARY KEY, holding REAL, ticket REAL, data TEXT) WITHOUT ROWID;
+    address TEXT PRIMARY KEY, holding REAL, ticket REAL, data TEXT);
 CREATE INDEX IF NOT EXISTS holders_by_holding ON holders (holding DESC, address);
 CREATE INDEX IF NOT EXISTS holders_by_ticket ON holders (ticket DESC, address);
 PRAGMA user_version = {_VERSION};
@@ -99,11 +102,7 @@ class Ledger:
             path.unlink(missing_ok=True)
             return cls(_connect(path))
         except (OSError, sqlite3.DatabaseError):
-            return cls.in_memory()
-
-    @classmethod
-    def in_memory(cls) -> "Ledger":
-        return cls(_connect(":memory:"))
+            return cls.temporary()
 
     @classmethod
     def temporary(cls) -> "Ledger":
@@ -112,13 +111,13 @@ class Ledger:
 
     @classmethod
     def copy_of(cls, path: Path) -> "Ledger":
-        """A copy in memory, which leaves the file as it is. Without a good file it is empty."""
+        """A temporary copy, which leaves the file as it is. Without a good file it is empty."""
         with suppress(sqlite3.DatabaseError):
-            copy, address = _connect(":memory:"), f"{path.resolve().as_uri()}?mode=ro"
+            copy, address = _connect(""), f"{path.resolve().as_uri()}?mode=ro"
             with closing(sqlite3.connect(address, timeout=600, uri=True)) as stored:
                 stored.backup(copy)
             return cls(copy)
-        return cls.in_memory()
+        return cls.temporary()
 
     def close(self) -> None:
         self._db.close()
@@ -141,7 +140,7 @@ class Ledger:
             self._db.execute(f"DELETE FROM {table}")
 
     def add_entry(self, entry: Entry, addresses: Sequence[str]) -> None:
-        row = entry.time, entry.transaction, entry.contract, entry.name, json.dumps(entry.args)
+        row = entry.time, entry.transaction, entry.contract, entry.name, to_json(entry.args)
         added = self._db.execute("INSERT INTO entries VALUES (NULL, ?, ?, ?, ?, ?)", row).lastrowid
         mentions = [(address, added) for address in addresses]
         self._db.executemany("INSERT OR IGNORE INTO mentions VALUES (?, ?)", mentions)
@@ -222,4 +221,6 @@ class Ledger:
 
 
 def _connect(path: Path | str) -> sqlite3.Connection:
-    return sqlite3.connect(path, timeout=600, isolation_level=None, check_same_thread=False)
+    db = sqlite3.connect(path, timeout=600, isolation_level=None, check_same_thread=False)
+    db.execute(f"PRAGMA cache_size = -{_CACHE_KILOBYTES}")
+    return db

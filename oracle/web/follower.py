@@ -1,4 +1,4 @@
-"""Keeps a ledger in memory level with the chain, for requests on many threads."""
+"""Keeps a copy of the ledger level with the chain, for requests on many threads."""
 
 import math
 import sqlite3
@@ -68,7 +68,7 @@ class Snapshot:
 
     @cached_property
     def totals(self) -> Totals:
-        return totals(self.project, self.ledger, self.ledger.holders())
+        return totals(self.project, self.ledger)
 
     @cached_property
     def offering(self) -> OfferingReport:
@@ -80,7 +80,7 @@ class Snapshot:
 
     @cached_property
     def activity(self) -> list[Activity]:
-        return activity(self.project, self.ledger.entries(*NOTABLE))
+        return list(activity(self.project, self.ledger.every_entry(*NOTABLE)))
 
 
 class Follower:

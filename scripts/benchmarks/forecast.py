@@ -20,6 +20,7 @@ from ...oracle.statements.drafting import Request
 from ..simulation.construction import play_build
 from ..simulation.offering import run_offering
 from ..simulation.operation import play_periods
+from ..simulation.subscribers import Subscribers
 from ..simulation.wind import SimulatedWind
 
 _FORMS = (
@@ -103,7 +104,7 @@ def worst_gap(terms: Terms, folder: Path) -> float:
     """The widest gap between a token's forecast and its payouts, as a part of its price."""
     deploy(terms, folder)
     with changing(folder) as project:
-        run_offering(project, [], 0)
+        run_offering(project, Subscribers((), 0, 0, "nobody"))
         play_build(project)
         play_periods(project, Request(SimulatedWind.of(project, None)))
         paid, checked = ledger_report(project, ledger_of(project)), audit(project)

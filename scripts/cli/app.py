@@ -1,5 +1,6 @@
 """The entry point: gathers the commands and turns errors into one message and exit status 2."""
 
+import gc
 import io
 import sqlite3
 import sys
@@ -55,6 +56,7 @@ def main(arguments: list[str] | None = None) -> int:
     """Run one command and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # A name may hold letters that the terminal lacks.
+    gc.set_threshold(100_000)  # A crowd makes millions of small objects, and almost no cycles.
     try:
         return app(arguments, prog_name="windshare", standalone_mode=False) or 0
     except typer.TyperException as error:

@@ -1,8 +1,9 @@
 """`windshare demo`: a whole life, from the term sheet to the last claim."""
 
 from decimal import Decimal
-from itertools import count
+from itertools import count, islice
 from pathlib import Path
+from statistics import median_high
 from typing import Annotated
 
 import typer
@@ -57,7 +58,7 @@ def demo(
             live(project, seed)
         report = ledger_report(project, ledger_of(project))
     if as_json:
-        print_json(report.model_dump() | {"dir": str(folder), "offering": raised.model_dump()})
+        print_json(report.to_json() | {"dir": str(folder), "offering": raised.model_dump()})
         return
     plant = sheet.plant
     say(f"{sheet.name}: {plant.capacity_mw:,g} MW for {plant.life_years} years", bold=True)
@@ -79,9 +80,13 @@ def _free_folder() -> Path:
 
 def _show_returns(project: Project, report: LedgerReport) -> None:
     show_performance(project.terms, report)
-    stayers = [h for h in report.holders if not (h.anchor or Decimal(h.bought) or Decimal(h.sold))]
+    stayers = [
+        (Decimal(holder.invested), place)
+        for place, holder in enumerate(report.holders)
+        if not (holder.anchor or Decimal(holder.bought) or Decimal(holder.sold))
+    ]
     if stayers:
-        middle = sorted(stayers, key=lambda holder: Decimal(holder.invested))[len(stayers) // 2]
+        middle = next(islice(report.holders, median_high(stayers)[1], None))
         say(
             f"\nA typical investor put in {figure(middle.invested)} and was paid"
             f" {figure(middle.claimed)} {report.currency}:"

@@ -1,7 +1,9 @@
 """`windshare ledger`: who got what."""
 
+from collections import deque
 from collections.abc import Sequence
 from decimal import Decimal
+from itertools import islice
 from typing import Annotated, Any
 
 import typer
@@ -9,6 +11,7 @@ import typer
 from ...finance.figures import capital
 from ...finance.settlement.revenue import contract_of
 from ...finance.settlement.tranches import TRANCHES
+from ...oracle.batches import batched
 from ...oracle.ledger.index import ledger_of
 from ...oracle.ledger.periods import LOAN_KEYS, PeriodRow
 from ...oracle.ledger.report import HolderRow, LedgerReport, ledger_report
@@ -20,6 +23,7 @@ from .output import Json, facts, print_json, say, table
 from .returns import show_performance
 
 _MOST_PERIODS, _MOST_HOLDERS, _MOST_EVENTS = 30, 10, 12
+_TABLE_ROWS = 5000
 
 
 def ledger(
@@ -42,7 +46,7 @@ def ledger(
         events = ledger_of(project, rebuild=rebuild)
         report = ledger_report(project, events, wallet, routine=everything)
     if as_json:
-        print_json(report.model_dump())
+        print_json(report.to_json())
         return
     say(report.name, bold=True)
     for warning in report.overdue.warnings:
@@ -151,13 +155,11 @@ def _show_holders(project: Project, report: LedgerReport, everything: bool) -> N
     def line(holder: HolderRow) -> list[str]:
         return [holder.address, *(figure(getattr(holder, name)) for name in names)]
 
-    shown = report.holders if everything else report.holders[:_MOST_HOLDERS]
-    if shown:
-        part = "" if len(shown) == len(report.holders) else f"The largest {len(shown)} of "
-        headers = ("Address", *map(str.title, names))
-        table(
-            f"{part}{len(report.holders):,} holders ({report.currency})", headers, map(line, shown)
-        )
+    count = len(report.holders)
+    shown = count if everything else min(count, _MOST_HOLDERS)
+    title = f"The largest {shown} of " * (shown < count) + f"{count:,} holders ({report.currency})"
+    for some in batched(islice(report.holders, shown), _TABLE_ROWS):
+        table(title, ("Address", *map(str.title, names)), map(line, some))
 
 
 def _show_holder(project: Project, report: LedgerReport, everything: bool) -> None:
@@ -188,8 +190,8 @@ def _payout(held: Sequence[Any], periods: Sequence[Any], token: str) -> list[str
 
 
 def _show_activity(report: LedgerReport, everything: bool) -> None:
-    shown = report.activity if everything else report.activity[-_MOST_EVENTS:]
-    title = "Activity" if shown == report.activity else "Latest activity"
+    shown = report.activity if everything else deque(report.activity, _MOST_EVENTS)
+    title = "Activity" if len(shown) == len(report.activity) else "Latest activity"
     say(f"\n{title}, by day in UTC", bold=True)
     for event in shown:
         say(f"{event.time[:10]}  {event.text}")

@@ -1,6 +1,7 @@
 """How every command speaks: one JSON object or readable tables, with progress on standard error."""
 
 import json
+import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -21,7 +22,16 @@ _err = Console(markup=False, highlight=False, emoji=False, stderr=True)
 
 
 def print_json(result: dict[str, Any]) -> None:
-    print(json.dumps(result, allow_nan=False))
+    """A value that is an iterator is printed as a list, an item at a time."""
+    whole = {key: value for key, value in result.items() if not isinstance(value, Iterator)}
+    write, dumps = sys.stdout.write, json.JSONEncoder(allow_nan=False).encode
+    write(dumps(whole)[:-1])
+    for place, key in enumerate((key for key in result if key not in whole), len(whole)):
+        write(f"{', ' * bool(place)}{dumps(key)}: [")
+        for number, item in enumerate(result[key]):
+            write(", " * bool(number) + dumps(item))
+        write("]")
+    print("}")
 
 
 def say(text: str = "", *, bold: bool = False) -> None:
