@@ -31,7 +31,7 @@ _CLIENTS = ("anvil", "hardhat")
 _BATCH_BLOCK_GAS = 10 * BATCH_GAS
 _LARGE_BLOCK = 20
 # Such a node limits no query, and one of its blocks may hold tens of thousands of logs.
-_LARGEST_PAGE = 16
+_LARGEST_PAGE = 8
 
 
 def open_node(

@@ -30,7 +30,7 @@ class ShortOfCash(InputError):
 
 def transfer(project: Project, key: Key, token: Contract, amount: int, recipient: str) -> str:
     call = Call(key, token.message("transfer", recipient, amount))
-    return project.send_once(call, check=partial(_require_funds, project, key, token, amount))
+    return project.send_once(call, check=partial(require_funds, project, key, token, amount))
 
 
 def spend(
@@ -39,7 +39,7 @@ def spend(
     """Let the spender take `amount`, then send `then`. Returns the last transaction's hash."""
     messages = approvals(project, key.address, asset, amount, spender)
     calls = [Call(key, message, _GAS) for message in (*messages, *then)]
-    check = partial(_require_funds, project, key, asset, amount)
+    check = partial(require_funds, project, key, asset, amount)
     if then:
         return project.send_once(*calls, check=check)
     check()  # An approval alone pays no one, and the same again may well be needed later.
@@ -68,7 +68,7 @@ def shortfall(project: Project, owner: str, asset: Contract, amount: int) -> Sho
     return Shortfall(amount - held, words)
 
 
-def _require_funds(project: Project, key: Key, asset: Contract, amount: int) -> None:
+def require_funds(project: Project, key: Key, asset: Contract, amount: int) -> None:
     if short := shortfall(project, key.address, asset, amount):
         is_cash = asset is project.contracts.stablecoin
         raise ShortOfCash(short.words, key, short.missing) if is_cash else InputError(short.words)

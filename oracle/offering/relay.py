@@ -12,7 +12,7 @@ from ..chain.bundles import trying_each
 from ..project.project import Project
 from .signed import Signed, SignedAdmission, SignedCancellation, SignedSubscription
 
-KINDS = SignedAdmission, SignedCancellation, SignedSubscription
+_IN_ORDER = SignedAdmission, SignedCancellation, SignedSubscription
 """In the order in which they are sent, so that an investor can cancel and subscribe anew."""
 
 _ANY = TypeAdapter(
@@ -38,7 +38,9 @@ def relay_files(project: Project, paths: Sequence[Path]) -> Relayed:
             read[path] = _read(path, project)
         except InputError as error:
             skipped[path] = str(error).removeprefix(f"{path}: ")
-    for kind in KINDS:
+        except OSError as error:
+            skipped[path] = error.strerror or str(error)
+    for kind in _IN_ORDER:
         some = [path for path, signed in read.items() if isinstance(signed, kind)]
         packing = trying_each(lambda path: read[path].message(project.contracts), kind.gas)
         task = project.observer.task(f"Relaying {kind.model_fields['kind'].default}s")

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Annotated, ClassVar, Literal
+from secrets import token_bytes
+from typing import Annotated, Any, ClassVar, Literal
 
 from eth_hash.auto import keccak
 from pydantic import BaseModel, ConfigDict, Field
@@ -13,7 +14,9 @@ from ..chain import abi
 from ..chain.contract import Contract
 from ..chain.keys import Key
 from ..chain.node import Message
+from ..holders.spending import require_funds
 from ..project.contracts import Contracts
+from ..project.phase import Phase
 from ..project.project import Project
 from .escrow import Admission
 
@@ -96,8 +99,11 @@ class Signer:
         self._project, self._offering = project, project.contracts.offering
 
     def admission(self, agent: Key, investor: str, admission: Admission) -> SignedAdmission:
-        facts = vars(admission)
-        digest = self._project.contracts.registry.typed_digest(_ADMIT, investor, *facts.values())
+        """It serves only for a wallet that has never been admitted."""
+        registry, facts = self._project.contracts.registry, vars(admission)
+        if registry.read("records", investor)["expiry"]:
+            raise InputError(f"{investor} has been admitted before; change that without --out")
+        digest = registry.typed_digest(_ADMIT, investor, *facts.values())
         return SignedAdmission(**self._signed(investor, agent, digest), **facts)
 
     def subscription(
@@ -116,15 +122,29 @@ class Signer:
             salt=f"0x{salt.hex()}",
         )
 
-    def cancellation(self, key: Key, expiry: int) -> SignedCancellation:
-        """It is good only for the subscription as it now stands."""
+    def new_subscription(self, key: Key, amounts: Sequence[int]) -> SignedSubscription:
+        """One that adds to any other, and is good until the offering's deadline."""
+        project, total = self._project, sum(amounts)
+        if (phase := project.phase()) is not Phase.OPEN:
+            raise InputError(f"the offering is {phase.word}, so it takes no subscription")
+        if total < (least := max(self._offering.read("terms")["minimum_ticket"], 1)):
+            text = project.cash.text
+            raise InputError(f"{text(total)} is under the least subscription, {text(least)}")
+        signed = self.subscription(key, amounts, self._offering.read("deadline"), token_bytes(32))
+        require_funds(project, key, self._coin, total)
+        return signed
+
+    def cancellation(self, key: Key) -> SignedCancellation:
+        """It is good only for the subscription as it now stands, and while the regime allows."""
         if not (subscribed := sum(self._offering.read("subscriptionsOf", key.address))):
             raise InputError(f"{key.address} has no subscription")
-        nonce = self._offering.read("nonces", key.address)
+        nonce, expiry = (self._offering.read(v, key.address) for v in ("nonces", "cancelsUntil"))
+        if self._project.node.now() >= expiry:
+            raise InputError(f"the time in which {key.address} could cancel is over")
         digest = self._offering.typed_digest(_CANCEL, key.address, subscribed, nonce, expiry)
         return SignedCancellation(**self._signed(key.address, key, digest), expiry=expiry)
 
-    def _signed(self, investor: str, key: Key, digest: bytes) -> dict:
+    def _signed(self, investor: str, key: Key, digest: bytes) -> dict[str, Any]:
         signature = key.sign(digest)
         return {"offering": self._offering.address, "investor": investor, "signature": signature}
 

@@ -17,6 +17,7 @@ from ...oracle.ledger.notices import Move, NoticeRow, notice_row
 from ...oracle.offering import escrow
 from ...oracle.offering.admissions import read_admissions, still_to_admit
 from ...oracle.offering.escrow import Admission
+from ...oracle.offering.signed import Signer
 from ...oracle.project.project import Project
 from ..simulation.clock import waiting_out_notice
 from .access import (
@@ -34,6 +35,7 @@ from .access import (
 )
 from .output import Json
 from .payouts import Tokens
+from .relay import Out, save_signed
 
 agent = typer.Typer(help="Act as the transfer agent: admit, reject, freeze, force and recover.")
 
@@ -62,11 +64,14 @@ def admit(
     accredited: Annotated[bool, typer.Option("--accredited", help="No limit applies.")] = False,
     income: Means = None,
     net_worth: Means = None,
+    out: Out = None,
     keystores: Keystores = None,
     as_json: Json = False,
 ) -> None:
     """Admit an investor or a list of them, or renew or revoke an admission."""
 
+    if listed and out:
+        raise InputError("--out signs for one ADDRESS; a list is sent in batches as it is")
     if listed and not wallet:
         if country or accredited or income is not None or net_worth is not None:
             raise InputError(
@@ -82,14 +87,18 @@ def admit(
         regime = regime_of(project.terms.offering)
         limit = regime.limit_down(income or 0, net_worth or 0)
         admission = Admission(expiry, country, accredited, limit)
-        message = project.contracts.registry.message("admit", investor, admission)
-        transaction = project.sender.send(project.agent_key(), message)
+        limited = regime.limits_investors and not accredited
+        terms = f"until {moment(expiry)[:10]}" + f", with a limit of {limit:,}" * limited
+        if out:
+            signed = Signer(project).admission(project.agent_key(), investor, admission)
+            report = partial(save_signed, out, signed, f"an admission {terms},", as_json)
+        else:
+            message = project.contracts.registry.message("admit", investor, admission)
+            transaction = project.sender.send(project.agent_key(), message)
+            report = partial(done, as_json, f"{investor} is admitted {terms}.", transaction)
         if expiry <= project.node.now() and escrow.is_subscriber(project, investor):
             project.observer.note("their subscription stands, unless `agent reject` turns it down")
-    limited = regime.limits_investors and not accredited
-    sentence = f"{investor} is admitted until {moment(expiry)[:10]}"
-    sentence += f", with a limit of {limit:,}." if limited else "."
-    done(as_json, sentence, transaction, until=moment(expiry), limit=limit if limited else None)
+    report(until=moment(expiry), limit=limit if limited else None)
 
 
 def _admit_list(

@@ -8,8 +8,10 @@ from typing import Annotated
 
 import typer
 
+from ...finance.crowd.saving import stretch
 from ...finance.errors import InputError
-from ...finance.terms import EXAMPLES, example_terms, load_terms
+from ...finance.figures import FIGURES
+from ...finance.terms import EXAMPLES, Terms, example_terms, load_terms
 from ...oracle.ledger.index import ledger_of
 from ...oracle.ledger.report import LedgerReport, ledger_report
 from ...oracle.project.deploy import deploy
@@ -69,6 +71,7 @@ def demo(
         show_periods(project, report.periods)
         show_troubles(report)
         _show_returns(project, report)
+    _show_stretch(sheet, seed)
     say(f"\nCheck every cent:  {next_step('audit', folder)}")
     say(f"See it:            {next_step('serve', folder)}")
 
@@ -94,3 +97,23 @@ def _show_returns(project: Project, report: LedgerReport) -> None:
         say(f"  {next_step('ledger', project.folder.path)} --holder {middle.address}")
     trades = sum(event.event == "Traded" for event in report.activity)
     say(f"\nHolders made {counted(trades, 'trade')}.")
+
+
+def _show_stretch(sheet: Terms, seed: int) -> None:
+    if not (found := stretch(sheet, seed)):
+        return
+    price, cover = FIGURES["price_per_mwh"].text, FIGURES["min_dscr"].text
+    now, longer, larger = found.now, found.longer, found.larger
+    say(
+        f"\nFor the same return to shareholders, a tenor of {found.tenor_years} years would take"
+        f" the price from {price(now.price_per_mwh)} to {price(longer.price_per_mwh)}"
+        f" {sheet.currency}/MWh."
+        if found.tenor_years > sheet.debt.tenor_years
+        else "\nThe loan already runs for the farm's whole life."
+    )
+    say(
+        f"With {larger.gearing:.0%} debt in place of {now.gearing:.0%}, it would be"
+        f" {price(larger.price_per_mwh)}, at a cover of {cover(larger.min_dscr)}."
+    )
+    crowd = f"{found.investors:,} such investors" if found.investors else "more than any crowd"
+    say(f"To lend all that at {sheet.debt.rate:.2%} would take {crowd}: see `windshare crowd`.")
