@@ -109,12 +109,12 @@ def payout_slots(project: Project, settlements: Sequence[Settlement]) -> tuple[l
     """How many whole periods after the raise each settlement's own begins, and how many are a year.
 
     A release of late cash counts as one period more. An abandoned build never had a period, so it
-    counts in days since close.
+    counts in days.
     """
     schedule = project.schedule
     if not any(settlement.abandoned for settlement in settlements):
         first = schedule.periods_to_operation
         return list(range(first, first + len(settlements))), schedule.periods_per_year
-    closed_at = project.closed_at()
-    days = (max((settlement.time - closed_at) // DAY - 1, 0) for settlement in settlements)
+    closing = schedule.stages[0].due
+    days = (max((settlement.time - closing) // DAY - 1, 0) for settlement in settlements)
     return list(accumulate(days, lambda last, day: max(day, last + 1))), _DAYS_PER_YEAR

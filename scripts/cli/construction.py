@@ -70,7 +70,8 @@ def show_build(project: Project, build: Build) -> None:
         for stage in build.stages
     ]
     headers = "Stage", "Due", "Drawn", "Certificates", currency
-    table(f"The build is {build.state}", headers, rows, text_columns=3)
+    state = {"unfunded": "not funded", "building": "under way"}.get(build.state, build.state)
+    table(f"The build is {state}", headers, rows, text_columns=3)
     if build.state in ("building", "abandoned"):
         left = ("Still in escrow", build.undrawn)
         if build.state == "abandoned":

@@ -1,7 +1,7 @@
 """Money raised two years before the small farm operates, and spent 40% and then 60%."""
 
 import shutil
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 
 import pytest
@@ -97,7 +97,8 @@ def test_what_is_undrawn_goes_back_by_rank(cli, at, books, tmp_path, stages):
         assert float(paid[token]) == pytest.approx(min(owed, float(left)), abs=0.01)
         left -= paid[token]
     assert (paid["shares"] > 0) == (stages == 0)
-    growth = float(paid["notes"] / sizes["notes"]) ** (1 / years)
+    held = (times["Abandoned"].date() - date(2023, 1, 1)).days / 365
+    growth = float(paid["notes"] / sizes["notes"]) ** (1 / held)
     assert ledger["returns"]["notes"]["yearly_return"] == pytest.approx(growth - 1)
     assert ledger["outlook"] == ledger["returns"]
 

@@ -26,9 +26,10 @@ function isOver(project) {
 }
 
 function basis(project) {
+  const cost = `${number(project.terms.offering.token_price, 2)} ${project.terms.currency}`;
   const outlook = project.periods_settled > 0 && !isOver(project);
   return [
-    `Returns count cash from ${day(project.returns_from)}, before your own tax. `,
+    `Returns are on ${cost} paid on ${day(project.returns_from)}, in cash and before your tax. `,
     "The forecast is what the contracts pay on average (P50) wind, and is no promise. ",
     outlook && "The outlook is what has been paid, and P50 from here on. ",
     project.wind !== null && `The farm has made ${percent(project.wind)} of P50.`,
@@ -43,17 +44,16 @@ function tokenCard(project, { name, one, noun }) {
     label,
     percent(rate),
     "a year",
-    `${number(cash, 2)} ${currency} in all`,
+    `${number(cash, 2)} in all`,
   ];
-  const cost = number(offering.token_price, 2);
-  const repaid = `${percent(Number(paid) / offering.token_price, 0)} of its cost of ${cost}`;
+  const repaid = `${percent(Number(paid) / offering.token_price, 0)} of its cost`;
   const isPaidUp = isOver(project) || outlook.paid_back === project.returns[name].paid_back;
   const record = [
-    ["Paid out so far", exact(paid), currency, repaid],
+    ["Paid so far", exact(paid), currency, repaid],
     isPaidUp ? ["Return before tax", percent(actual), "a year"] : overLife("Outlook", outlook),
   ];
   const list = project.last_period
-    ? [overLife("Forecast return", forecast), ...record]
-    : [["Cost", cost, currency], overLife("Forecast return", forecast)];
+    ? [overLife("Forecast", forecast), ...record]
+    : [["Cost", number(offering.token_price, 2), currency], overLife("Forecast", forecast)];
   return card([h(`span.swatch.${one}`), `One ${noun}`], ABOUT[one], figuresAs("compact", ...list));
 }

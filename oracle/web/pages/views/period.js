@@ -60,7 +60,8 @@ function income({ contract, terms: { currency } }, period, opening) {
       ]
     : line([capital(period.label), "Paid out with no statement", period.cash_in]);
   const share = `${percent(period.mwh / period.p50_mwh, 0)} of the forecast`;
-  const paysBack = `The market price was over the ${contract.price} of ${prices(period)} ${currency}/MWh, so the farm pays the difference back.`;
+  const paysBack = `The market price was over the ${contract.price} of ${prices(period)}
+    ${currency}/MWh, so the farm pays the difference back.`;
   return card(
     period.readings_hash ? "1. What the farm made and earned" : "1. What came in",
     period.contract_payment < 0 && paysBack,
@@ -147,9 +148,11 @@ function waterfall(project, period, opening) {
     return step("tr", words, remark, negated(amount), meter(tone, amount / whole, level));
   };
   const left = meter("share", period.dividend / whole);
+  const hasReserve = period.readings_hash && !isZero(project.opening_reserve);
+  const exception = hasReserve && " The reserve is the exception: it can pay only the notes.";
   return card(
     "2. Who was paid, in order",
-    `Each line is paid before the next.${isZero(project.opening_reserve) || !period.readings_hash ? "" : " The reserve is the exception: it can pay only the notes."}`,
+    ["Each line is paid before the next.", exception],
     steps(
       "Waterfall",
       currency,

@@ -46,7 +46,7 @@ export function render(project, actual) {
     );
     fill(results, model.problem ?? outcome(project, model, actual, loan));
     fill(brief, model.problem ? "This loan cannot be modelled." : inBrief(project, model));
-    fill(profile, !model.problem && debtProfile(terms, model));
+    fill(profile, model.debt > 0 && debtProfile(terms, model));
     fill(grid, sweep.problem ?? comparison(terms, sweep.cases, solved, loan.cover, pick));
   });
   const sliders = loanSliders(terms, loan, redraw);
