@@ -90,13 +90,15 @@ class _Indexer:
 
     def _settle(self, entry: Entry) -> None:
         accepted, generation = self._accepted, self._generation
-        statement = accepted and generation.read_statement(accepted, self._schedule, self._reserve)
+        statement = None
+        if accepted:
+            statement = generation.read_statement(accepted, self._schedule, self._reserve)
         settlement = Settlement(
             **vars(generation.read_outcome(entry.args)),
             number=entry.args["period"],
             time=entry.time,
             transaction=entry.transaction,
-            statement=statement or None,
+            statement=statement,
             abandoned=self._abandoned,
         )
         self._settlements.append(settlement)

@@ -24,6 +24,7 @@ from .returns import show_performance
 
 _MOST_PERIODS, _MOST_HOLDERS, _MOST_EVENTS = 30, 10, 12
 _TABLE_ROWS = 5000
+_LOAN_HEADINGS = {"notes": "Debt", "junior": "Junior debt"}
 
 
 def ledger(
@@ -114,11 +115,11 @@ def _cash_columns(project: Project) -> dict[str, tuple[str, ...]]:
         **({refund: ("state_refund",)} if contract.pays_back else {}),
         "Costs": ("opex", "tax"),
         **{
-            capital(TRANCHES[token].plural): (keys.interest, keys.principal)
+            _LOAN_HEADINGS[token]: (keys.interest, keys.principal)
             for token, keys in LOAN_KEYS.items()
             if token in issued
         },
-        "Shares": ("dividend",),
+        "Equity": ("dividend",),
     }
 
 

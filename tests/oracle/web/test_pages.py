@@ -237,6 +237,16 @@ def test_a_failed_raise_says_so(crowd, serve, visit):
     assert "One share" not in text
 
 
+def test_a_standing_notice_is_shown_to_all_and_on_the_page_of_whom_it_names(
+    cli, crowd, serve, visit
+):
+    folder = crowd({"parties.notice_days": 7})
+    cli.json("agent", "recover", FIRST, "--to", STRANGER, "--dir", folder, "--notice-only")
+    client = serve(folder)
+    for route, count in ("", 1), (f"holders/{FIRST}", 1), (f"holders/{SECOND}", 0):
+        expect(visit(client, route).get_by_text("unless the holder objects")).to_have_count(count)
+
+
 def test_a_lost_wallet_points_to_its_replacement(cli, copy, serve, visit):
     cli.json("agent", "recover", FIRST, "--to", STRANGER, "--dir", copy)
     page = visit(serve(copy), f"holders/{FIRST}")

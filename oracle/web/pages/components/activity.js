@@ -2,6 +2,7 @@
 
 import { h } from "../lib/dom.js";
 import { day, exact, sentence, shortAddress } from "../lib/format.js";
+import { when } from "../lib/words.js";
 import { card } from "./blocks.js";
 import { paged } from "./paged.js";
 
@@ -22,7 +23,7 @@ function line(event) {
 export function inWords(text) {
   const parts = sentence(text)
     .replace(WHOLE_PART, (digits) => exact(digits, 0))
-    .replace(INSTANT, (iso) => `${day(iso)}, ${iso.slice(11, 16)} UTC`)
+    .replace(INSTANT, when)
     .split(ADDRESS);
   return parts.map((part, at) => (at % 2 ? h("code", { title: part }, shortAddress(part)) : part));
 }

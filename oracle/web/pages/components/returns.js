@@ -44,9 +44,9 @@ function tokenCard(project, { name, one, noun }) {
     label,
     percent(rate),
     "a year",
-    `${number(cash, 2)} in all`,
+    `${exact(cash.toFixed(9))} in all`,
   ];
-  const repaid = `${percent(Number(paid) / offering.token_price, 0)} of its cost`;
+  const repaid = `${percent(Number(paid) / offering.token_price, 0)} of cost`;
   const isPaidUp = isOver(project) || outlook.paid_back === project.returns[name].paid_back;
   const record = [
     ["Paid so far", exact(paid), currency, repaid],
