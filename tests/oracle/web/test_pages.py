@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from windshare.oracle.chain.keys import investor_key
 
-FIRST = investor_key(0).address
+FIRST, SECOND = (investor_key(number).address for number in range(2))
 STRANGER = "0x" + "12" * 20
 ROUTES = "", "offering", "periods", "periods/0", "holders", f"holders/{FIRST}", "scenarios", "api"
 ROUTES += "invest", "board"
