@@ -42,7 +42,7 @@ def divide_toward_zero(top: Amount, bottom: int) -> Amount:
     return top // bottom if top >= 0 else -(-top // bottom)
 
 
-def divide_half_up(top: Amount, bottom: int) -> Amount:
+def divide_half_up(top: Amount, bottom: Amount) -> Amount:
     """The nearest whole number. An exact half goes away from zero."""
     if _drawn(top):
         return np.rint(top / bottom)

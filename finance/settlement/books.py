@@ -39,6 +39,9 @@ class Books:
         self._allowance = Allowance(terms.operations)
         self._earned = self._booked = Figures()
         self._unpaid_wh: Amount = 0
+        self._contract_payments: Amount = 0
+        self._netting: Amount = 0
+        """What the counterparty's netting of revisions has added to the periods' own refunds."""
 
     def facts(self, number: int, readings: Intervals) -> Facts:
         """What follows from a period's readings, with its costs as budgeted."""
@@ -53,7 +56,7 @@ class Books:
     @property
     def pending(self) -> Figures:
         """What the facts have earned and no statement has booked."""
-        return self._earned - self._booked
+        return self._earned + Figures(refund=self._netting) - self._booked
 
     def objection(self, number: int, facts: Facts) -> str | None:
         """Why the terms do not allow these facts, for the next period or as a revision."""
@@ -93,9 +96,8 @@ class Books:
         `revised` holds new facts for settled periods, by their number.
         """
         number, revised = self.periods_known, revised or {}
-        terms, resold = self._schedule.periods[number], self.revise(revised)
-        pending = self.pending
-        paid_wh = self.learn(facts)
+        terms, (paid_wh, earned) = self._schedule.periods[number], self.learn(facts, revised)
+        pending = self.pending - earned
 
         # The contract pays for no Wh that was never stated. Revisions that cancel out can bank more
         # than that, and the excess then comes as a correction.
@@ -108,7 +110,7 @@ class Books:
         return replace(
             statement,
             other_income=other_income,
-            correction=self._correction(statement, pending, resold),
+            correction=self._correction(statement, pending),
             revisions=tuple(
                 Revision(n, new.readings_hash, new.opex, new.tax)
                 for n, new in sorted(revised.items())
@@ -123,32 +125,43 @@ class Books:
         self._unpaid_wh = available_wh - statement.contract_wh - statement.contract_wh_after_step
         return booked
 
-    def learn(self, facts: Facts) -> tuple[Amount, Amount]:
-        """Take in the next period's facts, and return the Wh that the contract pays for."""
+    def learn(
+        self, facts: Facts, revised: Mapping[int, Facts] | None = None
+    ) -> tuple[tuple[Amount, Amount], Figures]:
+        """Take in the next period's facts, and new ones for settled periods.
+
+        Returns the Wh that the contract pays for in that period, and what the period earns.
+        """
+        repaid, refunded = self._revise(revised) if revised else (0, 0)
+        paid_wh, payment, earned = self._earn(facts)
+        if revised:
+            refund = contract_of(self._terms).revised_refund(payment, repaid, refunded)
+            self._netting += refund - refunded
+        return paid_wh, earned
+
+    def accept_as_stated(self) -> None:
+        """Take what is booked for the truth, so that nothing is left to correct."""
+        self._earned, self._netting = self._booked, 0
+
+    def _earn(self, facts: Facts) -> tuple[tuple[Amount, Amount], Amount, Figures]:
         number = self.periods_known
         self._facts.append(facts)
         terms, paid_wh = self._schedule.periods[number], (0, 0)
         if not terms.merchant:
             paid_wh = self._allowance.pay(self._calendar[number], facts.metered.counted_wh)
-        self._earned += self._state(number, facts, paid_wh).own(terms)
-        return paid_wh
+        stated = self._state(number, facts, paid_wh)
+        self._earned += (earned := stated.own(terms))
+        self._contract_payments += stated.contract_payment
+        return paid_wh, stated.contract_payment, earned
 
-    def revise(self, revised: Mapping[int, Facts]) -> Amount:
-        """Replace settled periods' facts, and return the rise in their wholesale revenue."""
-        if not revised:
-            return 0
-        history, self._facts = self._facts, []
-        self._allowance, self._earned = Allowance(self._terms.operations), Figures()
+    def _revise(self, revised: Mapping[int, Facts]) -> tuple[Amount, Amount]:
+        """Replace settled periods' facts. Returns the rise in contract payments, and in refunds."""
+        history, payments, refund = self._facts, self._contract_payments, self._earned.refund
+        self._facts, self._allowance = [], Allowance(self._terms.operations)
+        self._earned, self._contract_payments = Figures(), 0
         for number, facts in enumerate(history):
-            self.learn(revised.get(number, facts))
-        return sum(
-            new.metered.wholesale_revenue - history[number].metered.wholesale_revenue
-            for number, new in revised.items()
-        )
-
-    def accept_as_stated(self) -> None:
-        """Take what is booked for the truth, so that nothing is left to correct."""
-        self._earned = self._booked
+            self._earn(revised.get(number, facts))
+        return self._contract_payments - payments, self._earned.refund - refund
 
     def _state(self, number: int, facts: Facts, paid_wh: tuple[Amount, Amount]) -> Statement:
         terms, metered = self._schedule.periods[number], facts.metered
@@ -178,16 +191,12 @@ class Books:
         room = _room(terms, self._booked).extra_opex
         return replace(statement, extra_opex=least(statement.extra_opex, room))
 
-    def _correction(self, statement: Statement, pending: Figures, resold: Amount) -> Figures:
+    def _correction(self, statement: Statement, pending: Figures) -> Figures:
         """As much of what is pending as fits. The rest waits for the next period."""
         terms = self._schedule.periods[statement.period]
         own = statement.own(terms)
         room = _room(terms, self._booked + own)
-        correction = Figures(*map(least, self._within_revenue(statement, own, pending), room))
-        refund = contract_of(self._terms).refund_correction(
-            statement.contract_payment, correction, resold
-        )
-        return replace(correction, refund=least(refund, room.refund))
+        return Figures(*map(least, self._within_revenue(statement, own, pending), room))
 
     def _within_revenue(self, statement: Statement, own: Figures, pending: Figures) -> Figures:
         """A correction can take a period's revenue down to zero, and no further."""

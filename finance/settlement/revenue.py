@@ -17,7 +17,7 @@ from ..units import Unit
 from .amounts import WH_PER_MWH, Amount, divide_down, divide_half_up, least, most, within
 from .intervals import MILLION, Intervals
 from .periods import Period
-from .statement import Figures, Offtake
+from .statement import Offtake
 
 # Wh times millionths of a currency unit per MWh are millionths of millionths of that unit.
 _PER_CENT = 10**10
@@ -58,18 +58,22 @@ class Contract:
         readings = readings.cut_at(period.bounds)
         counted, step = self._counted_wh(readings), readings.at(period.step)
         # What the farm draws from the grid is netted within the period, and earns nothing.
-        generated = most(counted.sum(axis=-1), 0)
+        energy_wh, all_counted = readings.wh.sum(axis=-1), counted.sum(axis=-1)
+        generated = within(all_counted, 0, most(energy_wh, 0))
+        netted_cents = self._netted_cents(readings, counted, period, offtake, cash)
+        if self.nets_market:
+            netted_cents = divide_half_up(most(netted_cents, 0) * generated, most(all_counted, 1))
         before = within(counted[..., :step].sum(axis=-1), 0, generated)
         prices = offtake.price, offtake.price_after_step
         if readings.published is not None:
             prices = _published(readings.published * cash.one // MILLION, counted, step)
         sales = (readings.wh * readings.price).sum(axis=-1) if self.sells_on_market else 0
         return Metered(
-            energy_wh=readings.wh.sum(axis=-1),
+            energy_wh=energy_wh,
             counted_wh=(before, generated - before),
             prices=prices,
             wholesale_revenue=divide_half_up(sales, _PER_CENT) * cash.cent,
-            netted=self._netted_cents(readings, counted, period, offtake, cash) * cash.cent,
+            netted=netted_cents * cash.cent,
         )
 
     def payment_down(self, paid_wh: tuple[Amount, Amount], metered: Metered) -> Amount:
@@ -78,12 +82,13 @@ class Contract:
         payment = divide_down(at_price, WH_PER_MWH) - metered.netted
         return payment if self.pays_back else most(payment, 0)
 
-    def refund_correction(self, payment: Amount, correction: Figures, resold: Amount) -> Amount:
-        """What a correction adds to the refund of a statement with this contract payment.
+    def revised_refund(self, payment: Amount, repaid: Amount, refunded: Amount) -> Amount:
+        """What a revision adds to the refund of the period that carries it.
 
-        `resold` is the part of the correction's revenue that comes from the market.
+        `payment` is that period's contract payment. The revision raises earlier ones by `repaid`,
+        and their refunds by `refunded`.
         """
-        return correction.refund
+        return refunded
 
     def _counted_wh(self, readings: Intervals) -> Array:
         return readings.wh
@@ -126,10 +131,9 @@ class Cfd(Contract):
         self.negative_run_seconds = hours * HOUR if hours else None
         self.reads_every_price = bool(hours) or terms.reference == "monthly_mean"
 
-    def refund_correction(self, payment: Amount, correction: Figures, resold: Amount) -> Amount:
+    def revised_refund(self, payment: Amount, repaid: Amount, refunded: Amount) -> Amount:
         """The counterparty settles one net sum, in which earlier periods' differences count."""
-        net = payment + correction.revenue - resold
-        return (most(-net, 0) - most(-payment, 0)) * self.pays_back
+        return (most(-payment - repaid, 0) - most(-payment, 0)) * self.pays_back
 
     def _counted_wh(self, readings: Intervals) -> Array:
         if not self.negative_run_seconds or not (readings.price < 0).any():

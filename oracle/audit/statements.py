@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from ...finance.errors import InputError
 from ...finance.settlement.amounts import WH_PER_MWH
 from ...finance.settlement.books import Facts
-from ...finance.settlement.revenue import Metered, contract_of
+from ...finance.settlement.revenue import Metered
 from ...finance.settlement.statement import Figures, Revision, Statement
 from ..ledger.store import Settlement
 from ..project.project import Project
@@ -111,8 +111,6 @@ class _Review:
 
     def _is_made_good(self, excess: Figures) -> bool:
         """Whether the books can be seen whole, and have none of `excess` left to correct."""
-        if not contract_of(self._project.terms).refunds_wholesale:
-            excess = replace(excess, refund=0)  # It is netted with the revenue, and has no total.
         pairs = zip(excess, self._books.pending, strict=True)
         return not self.unseen and all(over * pending >= 0 for over, pending in pairs)
 

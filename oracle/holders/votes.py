@@ -36,7 +36,9 @@ def propose(
     }
     require_able_to_sign(project.node, reporters, "--reporter")
     _require_enactable(project, slate)
-    description = f"Proposal {len(proposals(project)) + 1}: appoint reporters and the operator"
+    # The governors let only the proposer named use this text, so no one can spoil it first.
+    title = f"Proposal {len(proposals(project)) + 1}: appoint reporters and the operator"
+    description = f"{title} #proposer={key.address}"
     for token in reversed(project.outstanding()):
         governor = project.contracts.governors[token]
         project.sender.send(key, governor.message("propose", *action(project, slate), description))

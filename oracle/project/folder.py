@@ -7,7 +7,8 @@ documents whose hashes the contracts hold; `readings/` has what each statement c
 """
 
 import hashlib
-from collections.abc import Callable, Iterator
+import json
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
@@ -130,6 +131,15 @@ class Folder:
                 )
             return PeriodReadings.from_csv(data)
         return None
+
+    def costs(self) -> dict[int, tuple[int, int]]:
+        """The operating costs and tax that cost files have given, by their period's number."""
+        path, kind = self._readings / "costs.json", TypeAdapter(dict[int, tuple[int, int]])
+        return _read(path, kind.validate_json) if path.is_file() else {}
+
+    def save_costs(self, costs: Mapping[int, tuple[int, int]]) -> None:
+        if costs:
+            write_text(self._readings / "costs.json", json.dumps(self.costs() | dict(costs)) + "\n")
 
     def is_simulated(self, period: Period, readings_hash: str) -> bool:
         return self._readings_file(period, readings_hash, simulated=True).is_file()

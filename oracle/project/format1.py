@@ -310,7 +310,7 @@ class _Books(Books):
     def _bounded(self, number: int, facts: Facts, paid_wh: tuple[Amount, Amount]) -> Statement:
         return self._state(number, facts, paid_wh)
 
-    def _correction(self, statement: Statement, pending: Figures, resold: Amount) -> Figures:
+    def _correction(self, statement: Statement, pending: Figures) -> Figures:
         own = statement.own(self._schedule.periods[statement.period])
         revenue = self._within_revenue(statement, own, pending).revenue
         return Figures(pending.energy_wh, revenue, max(pending.refund, -own.refund))

@@ -42,6 +42,8 @@ class Batch:
     drafts: list[Draft]
     readings: list[tuple[Period, PeriodReadings]]
     """All that the drafts commit to."""
+    costs: dict[int, tuple[int, int]]
+    """The operating costs and tax that they take from a cost file, by period."""
     simulated: bool
     treasury: Treasury
     """As it stands before the first of them."""
@@ -60,7 +62,7 @@ def draft_statements(project: Project, request: Request, until: int | None) -> B
         _note_revisions(project, history.revised, carried=bool(periods))
 
     books, treasury = history.books, deepcopy(history.treasury)
-    batch = Batch([], history.readings, source.simulated, history.treasury)
+    batch = Batch([], history.readings, {}, source.simulated, history.treasury)
     for period in periods:
         readings, first = source.readings(period), period is periods[0]
         facts = with_costs(project, period, facts_of(books, period, readings), request.costs)
@@ -70,9 +72,12 @@ def draft_statements(project: Project, request: Request, until: int | None) -> B
         for number, new in (*revised.items(), (period.number, facts)):
             if problem := books.objection(number, new):
                 raise InputError(f"{project.periods[number].label}: {problem}")
+            if request.costs.keys() & project.periods[number].months:
+                batch.costs[number] = new.opex, new.tax
         statement = books.draw_up(facts, revised, income)
         books.enter(statement)
         _note_extra_costs(project, statement)
+        _note_correction(project, statement)
         due = treasury.bill(statement), treasury.reserve_interest_down()
         batch.drafts.append(Draft(statement, *due, treasury.settle(statement)))
         batch.readings.append((period, readings))
@@ -131,6 +136,18 @@ def _note_extra_costs(project: Project, statement: Statement) -> None:
         project.observer.note(
             f"{project.periods[statement.period].label}: {text(statement.opex - band)} of the"
             " operating costs is above the band, and is paid after the notes"
-            + f"; {text(waiting)} of it waits for later periods"
-            * bool(waiting)
+            + (f"; {text(waiting)} of it waits for later periods" if waiting else "")
         )
+
+
+def _note_correction(project: Project, statement: Statement) -> None:
+    figures = statement.correction
+    amounts = {
+        "revenue": figures.revenue,
+        project.terms.revenue.words.paid_back: figures.refund,
+        "operating costs": figures.opex + figures.extra_opex,
+        "tax": figures.tax,
+    }
+    if parts := [f"{name} by {project.cash.text(cash)}" for name, cash in amounts.items() if cash]:
+        label = project.periods[statement.period].label
+        project.observer.note(f"{label} corrects earlier periods' {', '.join(parts)}")

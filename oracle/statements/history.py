@@ -7,7 +7,7 @@ from datetime import date
 from ...finance.errors import InputError
 from ...finance.settlement.books import Books, Facts
 from ...finance.settlement.periods import Period
-from ...finance.settlement.statement import Revision
+from ...finance.settlement.statement import Figures, Revision
 from ...finance.settlement.treasury import Treasury
 from ..ledger.replay import replayed
 from ..ledger.store import Settlement
@@ -38,29 +38,71 @@ def history_of(
 
     Where the two disagree, the next statement carries the difference as a correction.
     """
-    history = History(project.books(), replayed(project, settlements))
-    for stated in latest_statements(settlements).values():
-        period, statement = project.periods[stated.period], settlements[stated.period].statement
+    history, known = History(project.books(), replayed(project, settlements)), {}
+    for number, stated in latest_statements(settlements).items():
+        period = project.periods[number]
         settled = find_readings(project, files, period, stated.readings_hash)
         if not (readings := (files and _given(files, period, settled)) or settled):
             raise lost_readings(project, period)
-        known = replace(
-            facts_of(history.books, period, settled or readings), opex=stated.opex, tax=stated.tax
-        )
-        latest = with_costs(project, period, known, costs)
-        if latest != known and not project.generation.corrects_costs:
+        facts = facts_of(history.books, period, settled or readings)
+        known[number] = replace(facts, opex=stated.opex, tax=stated.tax)
+        latest = with_costs(project, period, known[number], costs)
+        if latest != known[number] and not project.generation.corrects_costs:
             project.observer.note(f"{period.label}: these contracts cannot correct its costs")
-            latest = known
+            latest = known[number]
         if readings != settled:
             new = facts_of(history.books, period, readings)
             latest = replace(new, opex=latest.opex, tax=latest.tax)
             history.readings.append((period, readings))
-        if latest != known or not settled:
-            history.revised[period.number] = latest
-        assert statement
-        history.books.learn(known)
+        if latest != known[number] or not settled:
+            history.revised[number] = latest
+
+    def as_then(number: int, readings_hash: str) -> Facts:
+        """Readings that were since revised matter only to what was netted at the time."""
+        period, facts = project.periods[number], known[number]
+        then = readings_hash != facts.readings_hash and project.folder.readings(
+            period, readings_hash
+        )
+        return (
+            replace(facts, metered=facts_of(history.books, period, then).metered) if then else facts
+        )
+
+    for statement in filter(None, (settlement.statement for settlement in settlements)):
+        revisions = (new for new in statement.revisions if new.period < statement.period)
+        revised = {new.period: as_then(new.period, new.readings_hash) for new in revisions}
+        history.books.learn(as_then(statement.period, statement.readings_hash), revised)
         history.books.enter(statement)
+    _require_vouched(project, settlements, history.books.pending, costs)
     return history
+
+
+def _require_vouched(
+    project: Project,
+    settlements: Sequence[Settlement],
+    pending: Figures,
+    costs: Mapping[date, Costs],
+) -> None:
+    """Costs that are stated but not yet booked are paid only on a cost file's word.
+
+    Otherwise one false statement could have honest reporters go on paying its costs for ever.
+    """
+    if max(pending.opex, pending.extra_opex, pending.tax) <= 0:
+        return
+    kept = project.folder.costs()
+    for number, latest in latest_statements(settlements).items():
+        period, own, stated = (
+            project.periods[number],
+            settlements[number].statement,
+            (latest.opex, latest.tax),
+        )
+        assert own
+        booked = min(own.opex, project.schedule.periods[number].limits.opex) + own.extra_opex
+        if stated not in ((booked, own.tax), kept.get(number)) and not costs.keys() & period.months:
+            opex, tax = (project.cash.text(amount or 0) for amount in stated)
+            raise InputError(
+                f"{period.label}: an earlier statement gives it operating costs of {opex} and tax"
+                f" of {tax}, of which some are still to be paid; give its true costs with --costs"
+            )
 
 
 def latest_statements(settlements: Sequence[Settlement]) -> dict[int, Revision]:

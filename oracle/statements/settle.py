@@ -136,6 +136,7 @@ def _begun(project: Project, request: Request) -> dict[str, Any] | None:
 def _keep_readings(project: Project, batch: Batch) -> None:
     for period, readings in batch.readings:
         project.folder.save_readings(period, readings, batch.simulated)
+    project.folder.save_costs(batch.costs)
 
 
 def _note_cash(project: Project) -> None:

@@ -84,7 +84,8 @@ def test_costs_have_no_floor_and_those_above_the_band_come_after_the_notes(
 
 def test_costs_beyond_a_years_limit_wait_for_the_next(cli, funded, books, costs):
     folder = funded(LOAN, 0)
-    assert "700000.00 of it waits" in settle(cli, folder, 2, *costs((2025, 5_000_000))).err
+    assert "700000.00 of it waits" in settle(cli, folder, 1, *costs((2025, 5_000_000))).err
+    assert "operating costs by 700000.00" in settle(cli, folder, 1).err
     assert [millions(row, "opex") for row in books(folder, RESERVE)] == [[4.3], [2.7]]
 
 
