@@ -226,6 +226,17 @@ contract VotesTest is Elections {
         enact();
     }
 
+    function test_silenceCannotRenewABackingThatHasLapsed() public {
+        _stall();
+        pass(SHARES, bob);
+        wait(60 days);
+        description = "again";
+        pass(SHARES, carol);
+        pass(NOTES, carol);
+        vm.expectPartialRevert(Appointments.NotBacked.selector);
+        enact();
+    }
+
     function test_aRescueCanBeVetoed() public {
         _stall();
         vm.assertFalse(_passes(SHARES, alice, bob));

@@ -37,6 +37,17 @@ contract BoundsTest is Operations {
         outOfBounds(s, "contract energy", 5_000e6, 0, 5_000e6 - 1);
     }
 
+    function test_aWattHourPaidAfterThePriceStepsIsNotPaidAgain() public {
+        launch();
+        Statement memory s = endYear(5_000);
+        (s.contractWh, s.contractWhAfterStep, s.contractPayment) = (0, 5_000 * MWH, signed(510_000));
+        settle(s, usd(510_000));
+
+        s = endYear(5_000);
+        s.energyWh -= 1;
+        outOfBounds(s, "contract energy", 5_000e6, 0, 5_000e6 - 1);
+    }
+
     function test_orec_thePaymentIsEnergyAtTheSchedulesTwoPrices() public {
         launch();
         Statement memory s = endYear(5_000);

@@ -42,7 +42,19 @@ contract PayeesTest is Elections {
         vm.assertEq(waterfall.credit(stranger), usd(200_000));
     }
 
-    function test_soDoItsCostsAboveTheBandAndTheNextCorrection() public {
+    function test_aSecondOperatorKeepsItsArrearsWhenTheFirstWasPaidInFull() public {
+        settleYear(5_000);
+        draftSlate(stranger);
+        appoint();
+        settleYear(400);
+        draftSlate(carol);
+        appoint();
+        settleYear(5_000);
+        vm.assertEq(waterfall.credit(stranger), usd(100_000));
+        vm.assertEq(waterfall.credit(carol), usd(100_000));
+    }
+
+    function test_anOldOperatorKeepsItsCostsAboveTheBandAndTheNextCorrection() public {
         Statement memory s = endYear(3_400);
         (s.opex, s.extraOpex) = (usd(160_000), usd(50_000));
         settle(s, usd(340_000));
