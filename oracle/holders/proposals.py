@@ -164,7 +164,7 @@ def _not_passed(token: str, count: Count | None) -> str | None:
         return None
     if count.state == "approved":
         return f"the approval of the {holders} has lapsed"
-    reason = f"the {TRANCHES[token].noun}s' vote is {count.state}"
+    reason = f"the {TRANCHES[token].plural}' vote is {count.state}"
     if count.state == "expired":
         return f"{reason}: it passed, and lapsed since no one ran `windshare vote enact` in time"
     if count.state != "defeated":

@@ -5,6 +5,7 @@ from typing import Literal, TypedDict
 
 from pydantic import BaseModel
 
+from ...finance.settlement.tranches import TRANCHES
 from ...finance.units import TOKENS, moment
 from ..project.project import Project
 from .build import subject_of
@@ -129,7 +130,8 @@ def notice_row(project: Project, notice: Notice) -> NoticeRow:
 
 
 def move_in_words(project: Project, move: Move) -> str:
-    mover = project.contracts.name_of(move["by"]) or f"tokens of {move['by']}"
+    mover = project.contracts.name_of(move["by"]) or ""
     if mover == "registry":
         return f"recover the wallet {move['from']} to {move['to']}"
-    return f"move {TOKENS.text(move['amount'])} {mover} from {move['from']} to {move['to']}"
+    tokens = TRANCHES[mover].plural if mover in TRANCHES else f"tokens of {move['by']}"
+    return f"move {TOKENS.text(move['amount'])} {tokens} from {move['from']} to {move['to']}"
