@@ -146,7 +146,7 @@ def redeploy():
 
     def deploy(folder, forge=lambda generation, plan: generation.creations(plan)):
         issuer = role_key("issuer")
-        with reading(folder) as project:
+        with reading(folder, check_documents=False) as project:
             terms, record, files = project.terms, project.record, project.folder
             cast = cast_of(terms, issuer.address, development=True)
             plan = Plan(terms, files.terms_hash(), project.schedule, cast, record.addresses)

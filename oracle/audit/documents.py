@@ -16,6 +16,9 @@ _LEEWAY = 5
 def check_documents(project: Project) -> Iterator[Difference]:
     if problem := project.altered_document():
         yield Difference(text=problem)
+    for key in project.generation.unkept_terms(project.terms):
+        kind = f"contracts of format {project.record.format}"
+        yield Difference(text=f"the term sheet sets {key}, which {kind} cannot keep to")
     fixed = project.schedule
     modelled = project.generation.modelled_schedule(project.terms, project.cash.decimals)
     if len(fixed.periods) != len(modelled.periods):

@@ -7,7 +7,7 @@ from ...finance.errors import InputError
 from ...finance.units import moment
 from ..chain.keys import Key
 from ..chain.sender import Call
-from ..ledger.index import ledger_of
+from ..ledger.index import just_made, ledger_of
 from ..ledger.notices import Move, Notice, ruling_on, standing_notices
 from ..project.project import Project
 
@@ -46,12 +46,11 @@ def make(project: Project, move: Move) -> str:
 def give_notice(project: Project, move: Move) -> Notice:
     """The notice of this move. One that stands already is left to run."""
     _require_notices(project)
-    if not _notice_of(project, move):
-        _require_possible(project, move)
-        project.sender.send(project.agent_key(), project.contracts.notices.message("give", move))
-    notice = _notice_of(project, move)
-    assert notice
-    return notice
+    if standing := _notices_of(project, move):
+        return standing[0]
+    _require_possible(project, move)
+    project.sender.send(project.agent_key(), project.contracts.notices.message("give", move))
+    return just_made(_notices_of(project, move))
 
 
 def find(project: Project, number: int) -> Notice:
@@ -90,8 +89,10 @@ def _require_notices(project: Project) -> None:
         raise InputError("this project gives no notices, since its parties.notice_days is 0")
 
 
-def _notice_of(project: Project, move: Move) -> Notice | None:
-    return next((n for n in standing_notices(project, ledger_of(project)) if n.move == move), None)
+def _notices_of(project: Project, move: Move) -> list[Notice]:
+    return [
+        notice for notice in standing_notices(project, ledger_of(project)) if notice.move == move
+    ]
 
 
 def _require_notice_over(project: Project, move: Move) -> None:

@@ -10,6 +10,7 @@ from ...finance.units import moment
 from ..chain.contract import Contract
 from ..chain.keys import Key
 from ..chain.node import Message
+from ..ledger.index import just_made
 from ..project.contracts import CHOICES
 from ..project.parties import require_able_to_sign
 from ..project.project import Project
@@ -43,7 +44,7 @@ def propose(
         governor = project.contracts.governors[token]
         project.sender.send(key, governor.message("propose", *action(project, slate), description))
     made = description.encode(), slate
-    return next(found for found in proposals(project) if (found.description, found.slate) == made)
+    return just_made(p for p in proposals(project) if (p.description, p.slate) == made)
 
 
 def find(project: Project, number: int) -> Proposal:

@@ -1,18 +1,20 @@
 """Reads the contracts' events into the ledger."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from ..chain.abi import NO_ADDRESS
 from ..chain.node import Log
 from ..project.contracts import TOKEN_NAMES
 from ..project.folder import Folder
 from ..project.project import Project
-from .following import Following
+from .following import Following, NodeBehind
 from .holder import Holder
 from .notices import with_its_notice
 from .store import Entry, Ledger, Settlement
+
+Made = TypeVar("Made")
 
 
 def ledger_of(project: Project, *, rebuild: bool = False) -> Ledger:
@@ -22,6 +24,15 @@ def ledger_of(project: Project, *, rebuild: bool = False) -> Ledger:
         with ledger.writing():
             ledger.clear()
     return index_into(ledger, project)
+
+
+def just_made(found: Iterable[Made]) -> Made:
+    """The first of `found`, which a confirmed transaction has just put on the chain."""
+    for made in found:
+        return made
+    raise NodeBehind(
+        "it is done, but the node is behind and does not show it yet; do not repeat it"
+    )
 
 
 def index_into(ledger: Ledger, project: Project) -> Ledger:

@@ -108,6 +108,19 @@ class Format1(Generation):
             f"the contracts of a format-1 project cannot be changed, and do not allow {ability}"
         )
 
+    def unkept_terms(self, terms: Terms) -> list[str]:
+        asked = {
+            "junior": terms.junior,
+            "offering.closes": terms.offering.closes != "operation",
+            "parties.notice_days": terms.parties.notice_days,
+            "revenue.contract": terms.revenue.contract != "orec",
+            "revenue.price_band": terms.revenue.price_band,
+            "revenue.market_floor": terms.revenue.market_floor is not None,
+            "revenue.market_cap": terms.revenue.market_cap is not None,
+            "tax.credit_sale_price": terms.tax.credit_sale_price,
+        }
+        return [key for key, value in asked.items() if value]
+
     def modelled_schedule(self, terms: Terms, decimals: int) -> Schedule:
         """Release 1's model ignored the allowance, and wrote lenders' fees off with the plant."""
         terms = terms.replace({"operations.orec_allowance_mwh": None})

@@ -75,6 +75,10 @@ class Generation:
     def require(self, ability: str) -> None:
         """Refuse `ability` if it came after this generation."""
 
+    def unkept_terms(self, terms: Terms) -> list[str]:
+        """The keys of a term sheet that promise what these contracts cannot do."""
+        return []
+
     def modelled_schedule(self, terms: Terms, decimals: int) -> Schedule:
         """The schedule that `deploy` makes of a term sheet."""
         return build_schedule(terms, decimals)

@@ -70,7 +70,9 @@ def _show_extent(project: Project, report: AuditReport, *, against_files: bool) 
     if against_files:
         basis = f"{report.periods_against_files} of them also against your files"
     say(f"\nThe code and the arguments of {report.contracts_checked} contracts were checked.")
-    if not project.record.test_cash:
+    if project.record.test_cash:
+        say("The cash is the test stablecoin, which anyone can mint.")
+    else:
         say(
             f"See for yourself that {project.contracts.stablecoin.address} is the right stablecoin."
         )

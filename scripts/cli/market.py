@@ -14,7 +14,7 @@ from ...finance.units import TOKENS, moment
 from ...oracle.chain.keys import Key
 from ...oracle.holders import market
 from ...oracle.holders.board import BoardRow, board, find_posting, postings
-from ...oracle.ledger.index import ledger_of
+from ...oracle.ledger.index import just_made, ledger_of
 from ...oracle.project.project import Project
 from ..simulation.payer import with_test_cash
 from .access import As, Dir, Keystores, Token, actor, changing, done, figure, reading
@@ -78,7 +78,7 @@ def post(
         key = actor(project, who)
         terms = _typed(project, key, side, token, amount, price, days)
         terms, transaction = with_test_cash(project, lambda: market.post(project, key, terms))
-        number = next(p.number for p in postings(ledger_of(project)) if p.order == terms)
+        number = just_made(p.number for p in postings(ledger_of(project)) if p.order == terms)
     expiry = moment(terms.expiry)
     sentence = f"Order {number} is on the board until {expiry}."
     done(as_json, sentence, transaction, order=number, expiry=expiry)

@@ -113,12 +113,10 @@ def list_(folder: Dir, as_json: Json = False) -> None:
     if as_json:
         print_json({"payees": rows})
         return
+    words = {"state": project.terms.revenue.words.counterparty.removeprefix("the ")}
+    titles = (", ".join(words.get(r, r.replace("_", " ")) for r in row["roles"]) for row in rows)
     lines = (
-        (
-            ", ".join(row["roles"]).replace("_", " ").capitalize(),
-            row["wallet"],
-            figure(row["credit"]),
-        )
-        for row in rows
+        (title.capitalize(), row["wallet"], figure(row["credit"]))
+        for title, row in zip(titles, rows, strict=True)
     )
     table("Payees", ("", "Paid at", f"Credit ({project.terms.currency})"), lines, text_columns=2)

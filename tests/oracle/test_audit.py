@@ -227,6 +227,14 @@ def test_genuine_code_that_pays_the_issuer_the_states_money_fails(cli, either, r
     assert (len(report["differences"]), report["periods_checked"]) == (5, 1)
 
 
+def test_old_contracts_under_a_sheet_that_promises_notice_fail(cli, first_format, redeploy):
+    terms = json.loads((first_format / "terms.json").read_text())
+    terms["parties"]["notice_days"] = 7
+    (first_format / "terms.json").write_text(json.dumps(terms))
+    [found] = report_of(cli, redeploy(first_format))["differences"]
+    assert "sets parties.notice_days" in found["text"]
+
+
 def test_code_that_is_not_ours_fails_and_is_not_consulted(cli, either, redeploy):
     def forge(generation, plan):
         creations = generation.creations(plan)
