@@ -114,7 +114,7 @@ def list_(folder: Dir, as_json: Json = False) -> None:
         print_json({"payees": rows})
         return
     words = {"state": project.terms.revenue.words.counterparty.removeprefix("the ")}
-    titles = (", ".join(words.get(r, r.replace("_", " ")) for r in row["roles"]) for row in rows)
+    titles = (", ".join(words.get(r) or r.replace("_", " ") for r in row["roles"]) for row in rows)
     lines = (
         (title.capitalize(), row["wallet"], figure(row["credit"]))
         for title, row in zip(titles, rows, strict=True)
