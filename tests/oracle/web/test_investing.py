@@ -8,6 +8,7 @@ from decimal import ROUND_DOWN, Decimal
 from pathlib import Path
 
 import pytest
+from eth_utils import keccak
 from playwright.sync_api import expect
 
 from windshare.oracle.chain.keys import investor_key, role_key
@@ -113,13 +114,13 @@ class Farm:
     def row(self, address):
         return self.run("ledger", "--holder", address)["holders"][0]
 
-    def close(self, tokens=("shares", "notes")):
+    def fund(self, *tokens):
+        """Pass the deadline, and have the anchors commit."""
         self.run("advance", "--days", 40)
         for role in "sponsor", "lender":
             self.run("agent", "admit", role_key(role).address, "--until", "2099-01-01")
         for token in tokens:
             self.run("escrow", "commit", "--token", token)
-        self.run("escrow", "close")
 
 
 @pytest.fixture
@@ -152,7 +153,7 @@ def cash(amount, currency="USD"):
     return f"{Decimal(amount).quantize(Decimal('0.01'), ROUND_DOWN):,f} {currency}"
 
 
-def test_one_person_goes_from_the_sheet_to_selling_to_a_second(opened, person):
+def test_one_person_goes_from_the_sheet_to_selling_to_a_second(opened, person, anvil):
     junior = {"junior.amount": 1e6, "junior.rate": 0.08, "junior.tenor_years": 2}
     rules = {"offering.investor_limit": 6000, "parties.notice_days": 7}
     farm = opened({"name": MARKUP, "currency": CURRENCY} | junior | rules)
@@ -210,7 +211,11 @@ def test_one_person_goes_from_the_sheet_to_selling_to_a_second(opened, person):
     assert not re.search("40000|25000|15000", " ".join(requests))
     assert not re.search("40000", page.evaluate("JSON.stringify([localStorage, sessionStorage])"))
 
-    farm.close(["shares", "notes", "junior"])
+    farm.fund("shares", "notes", "junior")
+    offering = farm.client.get("/api/project").json()["chain"]["addresses"]["offering"]
+    close = {"from": ANN, "to": offering, "data": f"0x{keccak(text='close()')[:4].hex()}"}
+    anvil.call("eth_sendTransaction", close)  # Unlike `escrow close`, this delivers nothing.
+    ann.does("Collect my tokens", "They are in your wallet")
     farm.run("settle", "--simulate", "--p50", "--periods", 2)
     row = farm.row(ANN)
     for token, label, count in ("shares", "shares", "10"), ("junior", "junior notes", "5"):
@@ -323,7 +328,9 @@ def test_a_wallet_is_found_and_offered_the_chain_and_a_failed_raise_refunds(
     ann.sees("Cash", "0.00 USD")
 
 
-def test_a_declined_replaced_failed_or_slow_transaction_ends_clearly(opened, person, anvil):
+def test_a_declined_replaced_failed_or_slow_transaction_ends_clearly(
+    opened, person, anvil, eventually
+):
     farm = opened()
     ann = person(farm, ANN)
     ann.press("Connect a wallet")
@@ -331,7 +338,7 @@ def test_a_declined_replaced_failed_or_slow_transaction_ends_clearly(opened, per
 
     def replace(same_call, **changes):
         ann.hears("Waiting for the chain")
-        ann.page.wait_for_timeout(300)  # For the page to look the transaction up.
+        eventually(lambda: ann.page.evaluate("wallet.lookedUp.includes(wallet.sent.at(-1))"))
         sent = anvil.call("eth_getTransactionByHash", ann.page.evaluate("wallet.sent.at(-1)"))
         fees = {key: hex(10**11) for key in ("maxFeePerGas", "maxPriorityFeePerGas")}
         call = {"to": sent["to"], "data": sent["input"]} if same_call else {"to": ANN}
@@ -394,7 +401,8 @@ def test_a_format_1_project_offers_what_its_contracts_can_do(
     expect(ann.page.locator("main")).to_contain_text("You can cancel until 26 Nov 2024")
     ann.does("Cancel my subscription", "The cash is back")
     ann.invests({"Into shares": "1000", "Into notes": "1000"})
-    farm.close()
+    farm.fund("shares", "notes")
+    farm.run("escrow", "close")
     farm.run("settle", "--simulate", "--p50", "--periods", 1)
     owed = farm.row(ANN)["claimable"]
     ann.sees("Ready to claim", cash(owed))

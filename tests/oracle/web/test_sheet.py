@@ -67,6 +67,7 @@ def test_the_longest_sheet_prints_on_six_sides_and_its_text_stays_text(deployed,
     assert page.locator("script, img, u").count() == 0
     text = page.inner_text("main")
     assert "100 <u>&amp;" in text
+    assert not re.search(r"\w\.[A-Z]|\w [.,]", text)
     assert "8 of the 15 must sign" in text
     assert "Even on the expected wind" in text
     for address in re.findall(r'"(0x\w{40})"', (folder / "project.json").read_text()):

@@ -10,6 +10,7 @@
     added: [],
     declines: [],
     sent: [],
+    lookedUp: [],
     use(account) {
       wallet.account = account;
       sessionStorage.setItem("account", account);
@@ -27,6 +28,11 @@
     wallet_switchEthereumChain({ chainId }) {
       if (!wallet.added.some((chain) => chain.chainId === chainId)) return refuse(4902);
       wallet.chain = chainId;
+    },
+    async eth_getTransactionByHash(hash) {
+      const transaction = await window.node("eth_getTransactionByHash", [hash]);
+      wallet.lookedUp.push(hash);
+      return transaction;
     },
     async eth_sendTransaction(transaction) {
       const hash = await window.node("eth_sendTransaction", [transaction]);
