@@ -111,7 +111,7 @@ def holder_routes(follower: Follower) -> APIRouter:
         """The events that name a wallet, newest first."""
         with follower.latest() as now:
             entries = now.ledger.entries_about(_find(now, address).address)
-            return page_of(activity(now.project, entries)[::-1], offset, limit)
+            return page_of(list(activity(now.project, entries))[::-1], offset, limit)
 
     @router.get(
         "/{address}/statements/{year}",
