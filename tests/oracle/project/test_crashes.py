@@ -8,6 +8,7 @@ from windshare.oracle.chain.keys import role_key
 from windshare.oracle.chain.local import LocalNode
 from windshare.oracle.chain.remote import RemoteNode
 from windshare.oracle.offering import escrow
+from windshare.oracle.project.folder import Folder
 from windshare.oracle.project.project import changing
 from windshare.scripts.benchmarks import WINDSHARE
 from windshare.scripts.benchmarks.crashes import Trial
@@ -75,11 +76,15 @@ def test_two_commands_at_once_take_turns(cli, funded):
 
 
 def crash_once_sent(cli, monkeypatch, *command):
-    send = LocalNode.submit
+    """The simulation's own payments, which go to the coin alone, pass undisturbed."""
+    send, folder = LocalNode.submit, Folder(command[command.index("--dir") + 1])
+    coin = folder.record().addresses["stablecoin"]
 
     def send_and_crash(node, batch):
-        send(node, batch)
-        raise Crash
+        results = send(node, batch)
+        if any(signed.message.to != coin for signed in batch):
+            raise Crash
+        return results
 
     with monkeypatch.context() as patch, pytest.raises(Crash):
         patch.setattr(LocalNode, "submit", send_and_crash)
@@ -131,6 +136,6 @@ def test_other_income_that_was_cut_short_is_booked_once(cli, funded, monkeypatch
         project.sender.send(role_key("issuer"), coin.message("mint", waterfall.address, 7 * 10**6))
     settle = "settle", "--simulate", "--other-income", 7, "--dir", folder
     crash_once_sent(cli, monkeypatch, *settle)
-    assert cli.json(*settle)["settled"] == 8
+    assert cli.json(*settle)["settled"] == 11
     periods = cli.json("ledger", "--dir", folder)["periods"]
     assert [row["other_income"] for row in periods] == ["7.00"] + ["0.00"] * 11
