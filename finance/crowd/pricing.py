@@ -22,6 +22,7 @@ Verdict = Literal["saving", "no_saving", "cap_binds", "does_not_fill", "no_loan"
 _SAMPLE = 50_000
 _NUDGE = 0.9
 _LEAST_SAVING_PER_MWH = 0.005
+_TOLERANCE = 0.0005  # A crowd that wants only this much more has not changed its mind.
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,8 @@ class Pricing:
     funding: float
     without_crowd: Financing | None
     with_crowd: Financing | None
+    fills_at_that_price: bool | None
+    """The crowd bids at the sheet's price, and a lower one leaves less cover."""
     drivers: dict[str, float]
     """How far `asked` moves, as a part of itself, when one assumption is a tenth lower."""
 
@@ -89,7 +92,7 @@ def price_crowd(
     cap, total = regime_of(terms.offering).raise_cap, sum(s.offered for s in offer.slices.values())
     if unlawful := bool(cap and total > cap):
         clearing = None
-    plain, crowded = _financings(terms, token, clearing)
+    plain, crowded, still_fills = _financings(terms, token, clearing, people)
     asked = tickets(terms, offer, people)[token]
     return Pricing(
         count,
@@ -110,6 +113,7 @@ def price_crowd(
         funding=sum(offer.sizes.values()),
         without_crowd=plain,
         with_crowd=crowded,
+        fills_at_that_price=still_fills,
         drivers=_drivers(terms, offer, token, min(count, _SAMPLE), seed),
     )
 
@@ -129,10 +133,10 @@ def _auction(
 
 
 def _financings(
-    terms: Terms, token: str, clearing: Quote | None
-) -> tuple[Financing | None, Financing | None]:
+    terms: Terms, token: str, clearing: Quote | None, people: People
+) -> tuple[Financing | None, Financing | None, bool | None]:
     """Without the crowd, and with it. Whoever takes the rest of the loan wants the sheet's rate."""
-    plain = crowded = None
+    plain = crowded = fills = None
     with suppress(InputError):
         bare = without_crowd(terms)
         plain = financing(solving_price(bare, like=bare))
@@ -140,8 +144,13 @@ def _financings(
             key = RATE_KEYS[token]
             part = clearing.offered / clearing.issue
             blend = part * clearing.rate + (1 - part) * terms.value(key)
-            crowded = financing(solving_price(terms.replace({key: blend}), like=bare))
-    return plain, crowded
+            sheet = solving_price(terms.replace({key: blend}), like=bare)
+            crowded = financing(sheet)
+            if sheet.revenue.solved:
+                sheet = sheet.replace({"revenue.price_per_mwh": crowded.price_per_mwh})
+            again = Auction(sheet, token, people).quote(clearing.rate + _TOLERANCE)
+            fills = bool(again and again.fills)
+    return plain, crowded, fills
 
 
 def _verdict(

@@ -4,11 +4,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from eth_hash.auto import keccak
-
 from ..batches import batched
 from . import abi
 from .calls import Call
+from .hashing import keccak
 from .keys import Key
 from .node import Log, Message, Node
 
@@ -16,7 +15,7 @@ _BASE_GAS = 100_000
 # Nodes pass on no transaction over 128 kB.
 _MOST_ITEMS = 200
 _TRY_EACH = keccak(b"tryEach(bytes[])")[:4]
-_SKIPPED = keccak(b"Skipped(uint256,bytes)")
+SKIPPED = keccak(b"Skipped(uint256,bytes)")
 _SKIPPED_FIELDS = ({"type": "uint256"}, {"type": "bytes"})
 
 
@@ -64,6 +63,6 @@ class Bundle(Call):
 
     def skipped(self, logs: Sequence[Log]) -> list[tuple[Any, bytes]]:
         """The items that a contract's `tryEach` passed over, each with its encoded error."""
-        own = (log for log in logs if log.address == self.message.to and _SKIPPED in log.topics[:1])
+        own = (log for log in logs if log.address == self.message.to and SKIPPED in log.topics[:1])
         skips = (abi.decode(_SKIPPED_FIELDS, log.data) for log in own)
         return [(self.items[index], bytes.fromhex(reason[2:])) for index, reason in skips]

@@ -7,11 +7,11 @@ from typing import Any
 
 import rlp
 from eth_abi.exceptions import DecodingError
-from eth_hash.auto import keccak
 
 from ...contracts import artifact
 from ...finance.errors import InputError
 from . import abi
+from .hashing import keccak
 from .node import Log, Message, Node, Reverted
 
 _DOMAIN = "EIP712Domain(string name,string version,uint256 chainId,address verifyingContract)"

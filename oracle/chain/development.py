@@ -3,18 +3,22 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
+from functools import cached_property
+from itertools import accumulate
 from pathlib import Path
 
 from ...finance.files.writing import write_text
+from .bundles import SKIPPED
 from .calls import Courier
 from .complaints import Complaint
-from .instant import BATCH_GAS, Instant
+from .instant import Instant
 from .journal import Journal
 from .node import (
     USUAL_LIMITS,
     ChainError,
     Confirmations,
     Limits,
+    Log,
     Message,
     Receipt,
     Reverted,
@@ -27,11 +31,13 @@ from .rpc import CARRY_ON, Rpc
 
 _CHAINS = (1337, 31337)
 _CLIENTS = ("anvil", "hardhat")
+_BATCH_GAS = 35 * 10**8  # Enough to serve ten thousand investors.
 # A batch fills a small part of such a block, so the base fee never rises.
-_BATCH_BLOCK_GAS = 10 * BATCH_GAS
+_BATCH_BLOCK_GAS = 10 * _BATCH_GAS
 _LARGE_BLOCK = 20
 # Such a node limits no query, and one of its blocks may hold tens of thousands of logs.
-_LARGEST_PAGE = 8
+_LARGEST_PAGE, _PAGE_GAS = 16, 5 * 10**8
+_TIMEOUT_SECONDS = 600
 
 
 def open_node(
@@ -57,17 +63,26 @@ class DevelopmentNode(RemoteNode):
     """
 
     development = True
+    batch_gas = _BATCH_GAS
 
     def __init__(self, rpc: Rpc, chain_id: int, confirmations: Confirmations, marker: Path) -> None:
         super().__init__(rpc, chain_id, confirmations)
         self.constant_fees = {"maxFeePerGas": 10**13, "maxPriorityFeePerGas": 1}
-        self._marker, self._page = marker, PageSize(_LARGEST_PAGE // 4, _LARGEST_PAGE)
-        rpc.batch_size, rpc.connections = 500, 2
+        self._marker, self._page = marker, PageSize(_LARGEST_PAGE, _LARGEST_PAGE)
+        rpc.batch_size, rpc.connections, rpc.timeout_seconds = 500, 2, _TIMEOUT_SECONDS
 
     def courier(self, journal: Journal) -> Courier:
         self._undo_crash()
         automatic = self._rpc.one("hardhat_getAutomine")
         return Instant(self, journal) if automatic else super().courier(journal)
+
+    def logs(self, addresses: Sequence[str], first: int, last: int) -> tuple[list[Log], int]:
+        """A page ends before the block that would take it past what fits in memory."""
+        if last > first:
+            numbers = [hex(number) for number in range(first, last + 1)[:_LARGEST_PAGE]]
+            used = accumulate(int(block["gasUsed"], 16) for block in self._blocks(numbers))
+            last = first + max(sum(gas <= _PAGE_GAS for gas in used) - 1, 0)
+        return super().logs(addresses, first, last)
 
     def gas_for(self, sender: str, message: Message) -> int:
         [gas] = self.estimate([(sender, message)])
@@ -101,7 +116,7 @@ class DevelopmentNode(RemoteNode):
             self._rpc.one("evm_setNextBlockTimestamp" if with_next_block else "evm_mine", time)
 
     def _receipts_of(self, transactions: Sequence[Signed]) -> list[Receipt]:
-        found = self._told_by_logs() if len(transactions) >= _LARGE_BLOCK else {}
+        found = self._successes(transactions) if len(transactions) >= _LARGE_BLOCK else {}
         patience = Patience(self.limits, longest_pause=1, first_pause=0.002)
         while missing := [signed.hash for signed in transactions if signed.hash not in found]:
             receipts = self.receipts(missing)
@@ -110,24 +125,40 @@ class DevelopmentNode(RemoteNode):
                 patience.wait(f"the node has not mined transaction {missing[0]}", CARRY_ON)
         return [found[signed.hash] for signed in transactions]
 
-    def _told_by_logs(self) -> dict[str, Receipt]:
-        """A transaction that left a log succeeded, and in a large block logs are far cheaper."""
+    def _successes(self, transactions: Sequence[Signed]) -> dict[str, Receipt]:
+        """A large block's receipts are slow to get, so their one log of interest is asked for.
+
+        Anvil keeps each fate with its trace. Elsewhere, any log shows success.
+        """
         block, logs = self._rpc.one("eth_blockNumber"), defaultdict(list)
-        for log in self._rpc.one("eth_getLogs", {"fromBlock": block, "toBlock": block}):
+        query = {"fromBlock": block, "toBlock": block}
+        if self._rpc.one("web3_clientVersion").lower().startswith("anvil"):
+            hashes, query["topics"] = (
+                [signed.hash for signed in transactions],
+                [f"0x{SKIPPED.hex()}"],
+            )
+            traces = self._rpc.attempt([("debug_traceTransaction", [hash_]) for hash_ in hashes])
+            for hash_, trace in zip(hashes, traces, strict=True):
+                if isinstance(trace, dict) and trace["gas"] and not trace["failed"]:
+                    logs[hash_] = []
+        for log in self._rpc.one("eth_getLogs", query):
             logs[log["transactionHash"]].append(parse_log(log))
         return {hash_: Receipt(hash_, int(block, 16), True, own) for hash_, own in logs.items()}
 
     @contextmanager
     def _paused(self) -> Iterator[None]:
         """The marker keeps the node's own gas limit, so that the next run can undo a crash."""
-        write_text(
-            self._marker, self._rpc.one("eth_getBlockByNumber", "pending", False)["gasLimit"]
-        )
+        write_text(self._marker, self._own_gas_limit)
         try:
             self._set_mining(False, hex(_BATCH_BLOCK_GAS))
             yield
         finally:
             self._resume()
+
+    @cached_property
+    def _own_gas_limit(self) -> str:
+        """Asked for once, since the pending block costs the node as much as a real one."""
+        return self._rpc.one("eth_getBlockByNumber", "pending", False)["gasLimit"]
 
     def _undo_crash(self) -> None:
         if self._marker.exists():

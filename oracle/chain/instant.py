@@ -10,14 +10,14 @@ from .keys import Key
 from .node import Message, Node, Receipt, Reverted, Signed
 from .transaction import sign_transaction
 
-BATCH_GAS = 10**9
-"""The gas limits of one batch add up to no more than this."""
 _BATCH_CALLS = 2500
 
 
 class InstantNode(Node, Protocol):
     constant_fees: dict[str, int]
     """Constant, so that a run which carries on signs the very same transactions."""
+    batch_gas: int
+    """The gas limits of one batch add up to no more than this."""
 
     def gas_for(self, sender: str, message: Message) -> int:
         """Enough gas for the message. It may raise `Reverted`."""
@@ -76,7 +76,7 @@ class Instant:
         self, line: Line, signer: ThreadPoolExecutor
     ) -> tuple[list[Call], Future[list[Signed]] | None]:
         """The leading calls that state their gas, as far as they fit one block."""
-        batch, room = [], BATCH_GAS
+        batch, room = [], self._node.batch_gas
         while len(batch) < _BATCH_CALLS and (taken := line.take(1)):
             if not taken[0].gas or (batch and taken[0].gas > room):
                 line.put_back(taken)

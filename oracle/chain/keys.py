@@ -6,11 +6,11 @@ from functools import cache
 from pathlib import Path
 
 from coincurve import PrivateKey, PublicKey
-from eth_hash.auto import keccak
 
 from ...finance.errors import InputError
 from ...finance.files.text import read_text
 from .abi import checksummed
+from .hashing import keccak
 
 # A role's key follows from its place here, so stored projects need this order kept.
 TEST_ROLES = (

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
-from eth_hash.auto import keccak
+from .hashing import keccak
 
 Parameter = Mapping[str, Any]
 

@@ -74,7 +74,7 @@ class LocalNode:
         self._chain: Any = type(blank)(AtomicDB(_StateTable(self._db)))
         self._next_time = 0
         self.chain_id: int = blank.chain_id
-        self.constant_fees = {"gasPrice": 0}
+        self.constant_fees, self.batch_gas = {"gasPrice": 0}, 10**9
 
     def head(self) -> Block:
         header = self._chain.get_canonical_head()

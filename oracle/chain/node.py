@@ -98,7 +98,7 @@ class Receipt:
     block: int
     succeeded: bool
     logs: Sequence[Log] = ()
-    """Their time is not known here, and is zero."""
+    """At least those that say that a call was skipped. Their time is not known, and is zero."""
 
 
 class Node(Protocol):

@@ -10,9 +10,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from web3._utils.error_formatters_utils import raise_contract_logic_error_on_revert
-from web3.exceptions import ContractLogicError
-
 from . import abi
 from .calls import Courier
 from .complaints import Complaint
@@ -293,6 +290,10 @@ def _refusal(error: RpcError) -> ChainError:
 
 def _reason_in_words(error: RpcError) -> bytes:
     """Some nodes give a contract's reason as text alone."""
+    # web3.py is slow to load, and most commands meet no refusal.
+    from web3._utils.error_formatters_utils import raise_contract_logic_error_on_revert
+    from web3.exceptions import ContractLogicError
+
     try:
         raise_contract_logic_error_on_revert({"error": error.error | {"code": 3}})  # type: ignore
     except ContractLogicError as revert:

@@ -47,7 +47,7 @@ class RpcError(ChainError):
 class Rpc:
     def __init__(self, url: str, limits: Limits = USUAL_LIMITS) -> None:
         self.host, self.limits = _host(url), limits
-        self.batch_size, self.connections = 50, 1
+        self.batch_size, self.connections, self.timeout_seconds = 50, 1, _TIMEOUT_SECONDS
         self._secrets = re.findall(r"[\w-]{6,}", url.replace(self.host, ""))
         self._not_before = 0.0
         self._session = requests.Session()
@@ -133,7 +133,7 @@ class Rpc:
                     return responses
                 cause = f"HTTP status {failure.status_code}"
             except requests.Timeout:
-                cause = f"no answer in {_TIMEOUT_SECONDS} seconds"
+                cause = f"no answer in {self.timeout_seconds} seconds"
                 break
             except requests.RequestException:
                 cause = "no connection"
@@ -150,7 +150,7 @@ class Rpc:
             for number, (method, params) in enumerate(batch)
         ]
         body = json.dumps(asked if len(asked) > 1 else asked[0])
-        answer = self._session.post(self._url, body, timeout=_TIMEOUT_SECONDS)
+        answer = self._session.post(self._url, body, timeout=self.timeout_seconds)
         answer.raise_for_status()
         responses = _responses(orjson.loads(answer.content))
         if all(isinstance(response.get("id"), int) for response in responses):

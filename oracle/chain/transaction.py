@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 import rlp
-from eth_hash.auto import keccak
 
+from .hashing import keccak
 from .keys import Key
 from .node import Message, Signed
 

@@ -15,6 +15,7 @@ from .notices import with_its_notice
 from .store import Entry, Ledger, Settlement
 
 Made = TypeVar("Made")
+_IGNORED = ("Approval", "DelegateVotesChanged", "Delivered")
 
 
 def ledger_of(project: Project, *, rebuild: bool = False) -> Ledger:
@@ -70,6 +71,8 @@ class _Indexer:
     def take(self, logs: Sequence[Log]) -> None:
         for log in logs:
             contract, interface = self._sources[log.address]
+            if interface.events[log.topics[0]]["name"] in _IGNORED:
+                continue
             event = interface.event(log)
             self._apply(Entry(log.time, log.transaction, contract, event.name, event.args))
         gas = self._node.gas_used([settlement.transaction for settlement in self._settlements])
@@ -87,8 +90,8 @@ class _Indexer:
                 self._settle(entry)
             case "Distributed":
                 self._settlements[-1].per_token[entry.contract] = entry.args["per_token"]
-            case "Approval" | "DelegateVotesChanged" | "Delivered":
-                pass
+            case "Transfer" if entry.args["from"] == self._offering:
+                self._update_holders(entry)  # Its `Allotted` tells of a delivery.
             case "NoticeObjected" | "NoticeRetracted" | "NoticeUsed" | "Attested":
                 self._add(with_its_notice(self._project, self._ledger, entry))
             case _:

@@ -5,13 +5,13 @@ from functools import cached_property
 from secrets import token_bytes
 from typing import Annotated, Any, ClassVar, Literal
 
-from eth_hash.auto import keccak
 from pydantic import BaseModel, ConfigDict, Field
 
 from ...finance.errors import InputError
 from ...finance.settlement.tranches import TRANCHES
 from ..chain import abi
 from ..chain.contract import Contract
+from ..chain.hashing import keccak
 from ..chain.keys import Key
 from ..chain.node import Message
 from ..holders.spending import require_funds

@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 import requests
 import rlp
 from eth_account import Account
-from eth_hash.auto import keccak
+
+from ...oracle.chain.hashing import keccak
 
 Json = dict[str, Any]
 

@@ -148,8 +148,15 @@ def _verdict(sheet: Terms, pricing: Pricing) -> Iterator[str]:
             yield f"No saving: the {what} " + (
                 f"rises by {change}." if saving < -0.005 else "stays."
             )
+        if pricing.fills_at_that_price is False:
+            yield (
+                "But that price leaves less cover, and there the crowd would want a higher coupon."
+                " Give equity.target_irr in place of a price, to find the two together."
+            )
     elif rate is not None:
         yield "The model finds no price with which to compare the two ways of financing."
+    if rate is not None and rate < sheet.debt.rate:
+        yield "That crowd lends under the bank's rate, which real issues have not borne out."
     if pricing.verdict == "cap_binds" and (cap := pricing.raise_cap):
         yield (
             f"The regime's cap binds first: a crowd of any size may put in {cap:,.0f}, which is"

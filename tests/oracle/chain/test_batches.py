@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 from eth_utils import to_checksum_address
 
-from windshare.oracle.chain import instant
+from windshare.oracle.chain.development import DevelopmentNode
 from windshare.oracle.chain.keys import role_key
 from windshare.oracle.chain.sender import Call, Refused
 from windshare.oracle.offering import escrow
@@ -156,7 +156,7 @@ def test_one_transaction_claims_every_token_of_a_holder(cli, funded):
 def test_calls_are_drawn_as_they_are_sent_and_no_batch_overflows_its_block(
     deployed, anvil, monkeypatch
 ):
-    monkeypatch.setattr(instant, "BATCH_GAS", 1_000_000)
+    monkeypatch.setattr(DevelopmentNode, "batch_gas", 1_000_000)
     key, drawn, ahead = role_key("issuer"), [], []
     with changing(deployed(None, "--rpc", anvil.url)) as project:
         coin, before = project.contracts.stablecoin, project.node.head().number

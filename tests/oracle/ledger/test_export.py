@@ -7,6 +7,8 @@ from datetime import datetime
 import openpyxl
 import pytest
 
+from windshare.oracle.ledger import export
+
 
 @pytest.fixture(scope="module")
 def farm(cli, funded):
@@ -85,3 +87,12 @@ def test_a_project_with_no_payouts_exports_empty_tables(cli, deployed, tmp_path)
 def test_a_bad_output_name_is_refused(cli, farm, tmp_path, name, words):
     assert words in cli.error("export", "--dir", farm, "--out", tmp_path / name)
     assert not list(tmp_path.iterdir())
+
+
+def test_the_smallest_of_a_great_crowd_share_a_row(cli, funded, tmp_path, monkeypatch):
+    monkeypatch.setattr(export, "_MOST_HOLDERS", 3)
+    cli.json("export", "--dir", funded(), "--out", tmp_path / "farm.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "farm.xlsx")["Holders"]
+    headings, *rows = sheet.iter_rows(5, values_only=True)
+    assert len(rows) == 4 and rows[-1][0].startswith("3 smaller holders")
+    assert sum(row[headings.index("invested")] for row in rows) == pytest.approx(18_000_000)

@@ -11,6 +11,8 @@ def test_the_demo_trades_pays_every_claim_and_says_how_to_see_it(cli, sheet, tmp
 
     text = cli("demo", sheet(), "--investors", 2).out
     assert "6.00%" in next(line for line in text.splitlines() if line.startswith("A note"))
+    assert "a tenor of 3 years would take the price from 100.00 to" in text
+    assert "With 60% debt in place of 50%" in text and "such investors" in text
     assert "windshare serve --dir windshare-demo-2" in text
 
 

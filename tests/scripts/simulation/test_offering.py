@@ -4,8 +4,11 @@ import pytest
 
 from windshare.finance.settlement.regimes import regime_of
 from windshare.finance.terms.offering import Offering
+from windshare.oracle.chain import bundles
 from windshare.oracle.chain.keys import investor_key
+from windshare.oracle.ledger import rows as spooled
 from windshare.oracle.project.project import reading
+from windshare.scripts.simulation import offering
 
 STRANGER = "0x" + "12" * 20
 REG_CF = {"offering.regime": "reg-cf", "offering.crowd_shares": 2e6, "offering.crowd_notes": 3e6}
@@ -30,12 +33,12 @@ def test_a_failed_raise_refunds_everyone(cli, deployed):
 
 
 def test_better_terms_raise_more_and_poor_terms_end_in_refunds(cli, deployed):
-    def offering(price, rate):
+    def raised(price, rate):
         changes = {"revenue.price_per_mwh": price, "debt.rate": rate, "plant.life_years": 10}
         folder = deployed(changes | {"offering.minimum_raise": 1000, "debt.tenor_years": 8})
         return cli.json("offering", "--dir", folder, "--investors", 8)
 
-    poor, fair, good = offering(36, 0.02), offering(50, 0.05), offering(60, 0.08)
+    poor, fair, good = raised(36, 0.02), raised(50, 0.05), raised(60, 0.08)
     assert poor["phase"] == "failed"
     assert 0 < Decimal(fair["raised"]) < Decimal(good["raised"])
 
@@ -115,3 +118,20 @@ def test_investor_limits_follow_the_rules(regime, income, net_worth, limit):
 def test_an_offering_that_could_never_close_is_not_deployed(cli, sheet, tmp_path, changes, cause):
     assert cause in cli.error("deploy", sheet(changes), "--dir", tmp_path / "project")
     assert not (tmp_path / "project").exists()
+
+
+def test_a_crowd_that_joins_a_few_at_a_time_is_all_there_on_anvil(
+    cli, deployed, anvil, monkeypatch
+):
+    """Enough transactions share a block for their fates to be read without their receipts."""
+    monkeypatch.setattr(offering, "_AT_ONCE", 40)
+    monkeypatch.setattr(bundles, "_MOST_ITEMS", 2)
+    monkeypatch.setattr(spooled, "_BYTES_IN_MEMORY", 1000)
+    folder = deployed({"offering.crowd_notes": 10_000}, "--rpc", anvil.url)
+    asked = cli.json("crowd", folder / "terms.json", "--investors", 90)["asked"]
+    report = cli.json("offering", "--dir", folder, "--investors", 90)
+    assert (report["investors"], Decimal(report["tranches"]["notes"]["subscribed"])) == (90, asked)
+    assert Decimal(report["refunded"]) == asked - 10_000 and cash_of(folder) == 0
+    holders = cli.json("ledger", "--dir", folder)["holders"]
+    assert sum(Decimal(holder["invested"]) for holder in holders) == 18_000_000
+    assert cli.json("audit", "--dir", folder)["ok"]
