@@ -11,7 +11,9 @@ from windshare.finance.terms import parse_terms, to_toml
 from windshare.oracle.chain.keys import role_key
 from windshare.oracle.chain.node import USUAL_LIMITS
 from windshare.oracle.chain.sender import Call, Sender
+from windshare.oracle.project import deploy
 from windshare.oracle.project.blueprint import Plan
+from windshare.oracle.project.format1 import FORMAT_1
 from windshare.oracle.project.parties import cast_of
 from windshare.oracle.project.project import connect, reading
 from windshare.scripts.benchmarks.anvil import find_anvil, running_anvil
@@ -89,12 +91,12 @@ def sheet(tmp_path_factory):
 def deployed(cli, sheet):
     """Deploys the small farm, and returns its project folder."""
 
-    def deploy(changes=None, *options):
+    def create(changes=None, *options):
         terms = sheet(changes)
         cli.json("deploy", terms, "--dir", terms.parent / "project", *options)
         return terms.parent / "project"
 
-    return deploy
+    return create
 
 
 @pytest.fixture(scope="session")
@@ -165,6 +167,20 @@ def first_format(tmp_path):
     """A copy of a folder that release 1 made, with two quarters settled."""
     stored = Path(__file__).parent / "fixtures" / "format-1" / "project"
     return shutil.copytree(stored, tmp_path / "first-format")
+
+
+@pytest.fixture
+def first_format_on_anvil(cli, anvil, tmp_path, monkeypatch):
+    """Release 1's contracts, just deployed."""
+    stored, folder = Path(__file__).parent / "fixtures" / "format-1", tmp_path / "project"
+    with monkeypatch.context() as patch:
+        patch.setattr(deploy, "CURRENT", FORMAT_1)
+        patch.setattr(deploy, "build_schedule", FORMAT_1.modelled_schedule)
+        cli.json("deploy", stored / "terms.toml", "--dir", folder, "--rpc", anvil.url)
+    shutil.copy(stored / "project/schedule.json", folder)
+    record = json.loads((folder / "project.json").read_text())
+    (folder / "project.json").write_text(json.dumps(record | {"format": 1}))
+    return folder
 
 
 @pytest.fixture(scope="session")

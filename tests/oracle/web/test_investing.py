@@ -1,9 +1,7 @@
 """People with wallets, in Chromium, on anvil. All the cash and wind are simulated."""
 
-import json
 import os
 import re
-import shutil
 from decimal import ROUND_DOWN, Decimal
 from pathlib import Path
 
@@ -12,8 +10,6 @@ from eth_utils import keccak
 from playwright.sync_api import expect
 
 from windshare.oracle.chain.keys import investor_key, role_key
-from windshare.oracle.project import deploy
-from windshare.oracle.project.format1 import FORMAT_1
 
 HERE = Path(__file__).parent
 AXE = HERE.parents[2] / "node_modules/axe-core/axe.min.js"
@@ -381,17 +377,9 @@ def test_a_declined_replaced_failed_or_slow_transaction_ends_clearly(
 
 
 def test_a_format_1_project_offers_what_its_contracts_can_do(
-    cli, anvil, serve, person, tmp_path, monkeypatch
+    cli, serve, person, first_format_on_anvil
 ):
-    stored, folder = HERE.parents[1] / "fixtures/format-1", tmp_path / "project"
-    with monkeypatch.context() as patch:
-        patch.setattr(deploy, "CURRENT", FORMAT_1)
-        patch.setattr(deploy, "build_schedule", FORMAT_1.modelled_schedule)
-        cli.json("deploy", stored / "terms.toml", "--dir", folder, "--rpc", anvil.url)
-    shutil.copy(stored / "project/schedule.json", folder)
-    record = json.loads((folder / "project.json").read_text())
-    (folder / "project.json").write_text(json.dumps(record | {"format": 1}))
-    farm = Farm(cli, folder, serve(folder))
+    farm = Farm(cli, first_format_on_anvil, serve(first_format_on_anvil))
     farm.run("agent", "admit", ANN, "--until", "2099-01-01")
 
     ann = person(farm, ANN)

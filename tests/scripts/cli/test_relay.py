@@ -1,7 +1,6 @@
 """Joining by signature, with the investors, the agent and the relayer as separate commands."""
 
 import json
-import shutil
 from pathlib import Path
 
 import pytest
@@ -123,8 +122,6 @@ def test_what_could_never_be_relayed_is_not_signed(cli, raising):
     assert (raising.inbox / "new.json").read_text() == kept
 
 
-def test_a_format_1_project_says_that_it_cannot(cli, tmp_path):
-    stored = Path(__file__).parents[2] / "fixtures" / "format-1-corrected" / "project"
-    folder = shutil.copytree(stored, tmp_path / "project")
-    refusal = cli.error("agent", "admit", ANN, "--dir", folder, "--out", tmp_path / "a.json")
+def test_a_format_1_project_says_that_it_cannot(cli, first_format, tmp_path):
+    refusal = cli.error("agent", "admit", ANN, "--dir", first_format, "--out", tmp_path / "a.json")
     assert "do not allow joining by signature" in refusal

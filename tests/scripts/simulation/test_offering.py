@@ -120,9 +120,7 @@ def test_an_offering_that_could_never_close_is_not_deployed(cli, sheet, tmp_path
     assert not (tmp_path / "project").exists()
 
 
-def test_a_crowd_that_joins_a_few_at_a_time_is_all_there_on_anvil(
-    cli, deployed, anvil, monkeypatch
-):
+def test_a_crowd_that_joins_a_few_at_a_time_is_all_there(cli, deployed, anvil, monkeypatch):
     """Enough transactions share a block for their fates to be read without their receipts."""
     monkeypatch.setattr(offering, "_AT_ONCE", 40)
     monkeypatch.setattr(bundles, "_MOST_ITEMS", 2)
@@ -135,3 +133,11 @@ def test_a_crowd_that_joins_a_few_at_a_time_is_all_there_on_anvil(
     holders = cli.json("ledger", "--dir", folder)["holders"]
     assert sum(Decimal(holder["invested"]) for holder in holders) == 18_000_000
     assert cli.json("audit", "--dir", folder)["ok"]
+
+
+def test_a_format_1_project_runs_its_offering_plainly(cli, first_format_on_anvil, tmp_path):
+    folder, people = first_format_on_anvil, tmp_path / "people.csv"
+    people.write_text(f"address,shares,notes\n,1000,500\n{STRANGER},300,\n,,200\n")
+    report = cli.json("offering", "--dir", folder, "--from", people)
+    assert (report["phase"], report["investors"], report["raised"]) == ("closed", 3, "2000.00")
+    assert cash_of(folder) == 0
