@@ -27,7 +27,7 @@ def projects(deployed, funded):
         ("deployed", "settle --simulate", "run `windshare offering` first"),
         ("deployed", "claim --all", "run `windshare offering` first"),
         ("deployed", "escrow close", "while the offering is pending"),
-        ("deployed", "offering --investors 100001", "--investors"),
+        ("deployed", "offering --investors 200001", "--investors"),
         ("deployed", "offering --from absent.csv", "absent.csv"),
         ("funded", "offering --investors 2", "already closed"),
         ("funded", "settle", "either --meter and --prices, or --simulate"),
