@@ -47,5 +47,5 @@ def test_every_event_has_words_unless_it_is_known_to_need_none(project):
     for name, kind in KINDS:
         for event in interface(kind).events.values():
             args = abi.named(event["inputs"], [*map(sample, event["inputs"])])
-            told = activity(project, [Entry(0, "", name, event["name"], args)])
+            told = list(activity(project, [Entry(0, "", name, event["name"], args)]))
             assert bool(told) != (event["name"] in UNTOLD), event["name"]
