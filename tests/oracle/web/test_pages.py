@@ -254,10 +254,10 @@ def test_a_lost_wallet_points_to_its_replacement(cli, copy, serve, visit):
     expect(figure(page, "Invested")).to_have_text("2,000.00 USD")
 
 
-def test_a_difference_is_shown_on_its_period_and_stops_the_later_ones(copy, serve, visit):
+def test_a_difference_is_shown_on_its_period_alone(copy, serve, visit):
     sorted((copy / "readings").iterdir())[4].write_text("altered")
     page = visit(serve(copy), "periods/3")
-    for verdict in "Recomputed, and it matches", "Does not check out", "Not checked":
+    for verdict in "Recomputed, and it matches", "Does not check out", "Recomputed, and it matches":
         expect(page.locator(".badge")).to_contain_text(verdict)
         page.get_by_role("link", name="Later").click()
     page.get_by_role("link", name="Overview").click()
