@@ -63,8 +63,10 @@ def _files(paths: Sequence[Path]) -> Iterator[Path]:
 def _read(path: Path, project: Project) -> Signed:
     try:
         signed = _ANY.validate_json(read_text(path, _MOST_BYTES))
-    except ValidationError:
-        raise InputError("this is no signed admission, subscription or cancellation") from None
+    except ValidationError as error:
+        first = error.errors()[0]
+        fault = "".join(f"{part}: " for part in first["loc"][1:]) + first["msg"][:120]
+        raise InputError(f"this is not a file that --out wrote ({fault})") from None
     if signed.offering.lower() != project.contracts.offering.address.lower():
         raise InputError("this was signed for another project")
     return signed

@@ -39,7 +39,7 @@ def _unsigned(bits: int) -> object:
 class Signed(BaseModel):
     """The part that all have. `offering` names the project."""
 
-    model_config = ConfigDict(frozen=True, strict=True)
+    model_config = ConfigDict(frozen=True)
     gas: ClassVar[int]
     """Enough for one, in a batch."""
 

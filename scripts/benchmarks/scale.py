@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
+from statistics import fmean
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
@@ -73,12 +74,13 @@ def whole_farm(investors: int) -> list[float]:
             "export --holders": farm.step("export", "--holders", "--out", f"{farm.folder}/h.csv"),
         }
         node_megabytes = farm.node.usage().megabytes
-    raised, _, claimed, audit = (json.loads(s.own.output) for s in list(steps.values())[:4])
+    raised, settled, claimed, audit = (json.loads(s.own.output) for s in list(steps.values())[:4])
     funding = sum(Decimal(tranche["size"]) for tranche in raised["tranches"].values())
     _show(f"{investors:,} investors", steps)
     say(
         f"The crowd funded {Decimal(raised['raised']) / funding:.2%}, {claimed['holders']:,}"
         f" holders claimed, and the audit {'passed' if audit['ok'] else 'FAILED'}."
+        f" A settlement averaged {fmean(row['gas_used'] for row in settled['periods']):,.0f} gas."
         f" Anvil peaked at {node_megabytes:,.0f} MB."
     )
     return [sum(times) for times in zip(*(step.figures for step in steps.values()), strict=True)]

@@ -71,9 +71,9 @@ def demo(
         show_periods(project, report.periods)
         show_troubles(report)
         _show_returns(project, report)
-    _show_stretch(sheet, seed)
     say(f"\nCheck every cent:  {next_step('audit', folder)}")
     say(f"See it:            {next_step('serve', folder)}")
+    _show_stretch(sheet, seed)
 
 
 def _free_folder() -> Path:

@@ -2,13 +2,16 @@
 
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from eth_account import Account
 from eth_account.messages import encode_typed_data
 from eth_utils import keccak
 
+from windshare.oracle.chain.contract import Contract
 from windshare.oracle.chain.keys import role_key
+from windshare.oracle.chain.node import Reverted
 from windshare.oracle.project.project import reading
 
 # Test roles that have no part in a raise stand in for investors.
@@ -125,3 +128,17 @@ def test_what_could_never_be_relayed_is_not_signed(cli, raising):
 def test_a_format_1_project_says_that_it_cannot(cli, first_format, tmp_path):
     refusal = cli.error("agent", "admit", ANN, "--dir", first_format, "--out", tmp_path / "a.json")
     assert "do not allow joining by signature" in refusal
+
+
+def test_a_coin_that_gives_only_its_domain_separator_as_usdc_does_is_signed_for():
+    domain = {"name": "USD Coin", "version": "2", "chainId": 1, "verifyingContract": BOB}
+    typed = encode_typed_data(domain, {"Pay": [{"name": "to", "type": "address"}]}, {"to": ANN})
+
+    def call(messages, block=None):
+        if messages[0].data != keccak(b"DOMAIN_SEPARATOR()")[:4]:
+            raise Reverted(b"")
+        return [typed.header]
+
+    coin = Contract(SimpleNamespace(call=call), "TestStablecoin", BOB)
+    signature = role_key("reporter_1").sign(coin.typed_digest("Pay(address to)", ANN))
+    assert Account.recover_message(typed, signature=signature) == ANN
