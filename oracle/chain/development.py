@@ -31,7 +31,7 @@ from .rpc import CARRY_ON, Rpc
 
 _CHAINS = (1337, 31337)
 _CLIENTS = ("anvil", "hardhat")
-_BATCH_GAS = 35 * 10**8  # Enough to serve ten thousand investors.
+_BATCH_GAS = 11 * 10**9  # Enough to subscribe or pay forty thousand investors.
 # A batch fills a small part of such a block, so the base fee never rises.
 _BATCH_BLOCK_GAS = 10 * _BATCH_GAS
 _LARGE_BLOCK = 20

@@ -14,7 +14,7 @@ from ..chain.node import Message
 from ..ledger.index import ledger_of
 from ..project.project import Project
 
-_GAS, _AT_ONCE = 250_000, 10_000
+_GAS, _AT_ONCE = 250_000, 40_000
 
 
 @dataclass

@@ -16,6 +16,8 @@ from ..project.phase import Phase
 from ..project.project import Project
 
 _GAS_PER_ADMISSION, _GAS_PER_DELIVERY = 40_000, 330_000
+# A test chain mines these as one block, whose events must then be read in one piece.
+_DELIVERIES_AT_ONCE = 15_000
 
 
 @dataclass(frozen=True)
@@ -108,10 +110,14 @@ def close(project: Project) -> None:
         project.sender.send(key, offering.message("close"))
     waiting = [h.address for h in ledger_of(project).ranked("ticket") if h.awaits_delivery]
     packing = Packing(lambda some: offering.message("deliver", some), _GAS_PER_DELIVERY)
-    bundles = packing.bundles(project.node, key, waiting)
-    task = project.observer.task("Delivering tokens")
-    for investor, reason in project.sender.send_each(bundles, task, len(waiting)).items():
-        project.observer.note(f"the tokens of {investor} were not delivered: {reason}")
+    for first in range(0, len(waiting), _DELIVERIES_AT_ONCE):
+        bundles = packing.bundles(project.node, key, waiting[first : first + _DELIVERIES_AT_ONCE])
+
+        def report(sent: int, _: int, before: int = first) -> None:
+            project.observer.progress("Delivering tokens", before + sent, len(waiting))
+
+        for investor, reason in project.sender.send_each(bundles, report).items():
+            project.observer.note(f"the tokens of {investor} were not delivered: {reason}")
 
 
 def escrow_accounts(project: Project) -> list[str]:

@@ -19,7 +19,7 @@ from ...oracle.project.project import Project
 from .payer import with_test_cash
 from .subscribers import FAR_FUTURE, Subscriber, Subscribers
 
-_AT_ONCE = 10_000
+_AT_ONCE = 40_000
 _GAS_PER_MINT, _APPROVE_GAS, _SUBSCRIBE_GAS = 30_000, 60_000, 250_000
 # A simulated investor pays once, so the same signature again is refused.
 _SALT = bytes(32)
