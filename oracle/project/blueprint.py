@@ -72,7 +72,7 @@ def constructor_arguments(plan: Plan, paying: dict[str, Any]) -> dict[str, tuple
     agent, construction = cast.roles["transfer_agent"], at["construction"]
     arguments = {
         "stablecoin": (schedule.decimals,),
-        "registry": (cast.issuer, agent, plan.terms_hash, tokens, offering, notices),
+        "registry": (cast.issuer, agent, plan.terms_hash, tokens, offering, notices, at["market"]),
         "notices": (registry, appointments, plan.terms.parties.notice_days * DAY),
         "appointments": (registry, waterfall, governors, plan.slate),
         "market": (coin, waterfall),

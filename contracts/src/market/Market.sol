@@ -30,10 +30,12 @@ contract Market is EIP712 {
     }
 
     /// @param paidPerToken What one token had paid when the order was stamped.
+    /// @param running Whether periods were still to come then.
     struct Stamp {
         bool stamped;
         bool posted;
-        uint240 paidPerToken;
+        bool running;
+        uint232 paidPerToken;
     }
 
     bytes32 private constant TYPEHASH = keccak256(
@@ -85,6 +87,7 @@ contract Market is EIP712 {
         Stamp storage mark = stamps[hashOf(order)];
         if (mark.stamped) return;
         (mark.stamped, mark.paidPerToken) = (true, _paidPerToken(order));
+        mark.running = waterfall.nextEnd() != 0;
     }
 
     /// @notice Stamps an order and puts it on the board, where it needs no signature. Only an
@@ -129,10 +132,12 @@ contract Market is EIP712 {
         return waterfall.tokens(NOTES);
     }
 
-    /// @notice The order's price, less what a token has paid since it was stamped.
+    /// @notice The order's price, less what a token has paid since it was stamped. It is zero if the
+    /// project has ended since, with its last period or an abandoned build.
     function priceOf(Order calldata order) public view returns (uint256) {
         Stamp memory mark = stamps[hashOf(order)];
         if (!mark.stamped) return order.price;
+        if (mark.running && waterfall.nextEnd() == 0) return 0;
         return Math.saturatingSub(order.price, _paidPerToken(order) - mark.paidPerToken);
     }
 
@@ -175,7 +180,7 @@ contract Market is EIP712 {
     }
 
     /// @dev The cast is safe: the token's accumulator is 1e18 times this, and fits in 256 bits.
-    function _paidPerToken(Order calldata order) private view returns (uint240) {
-        return uint240(SecurityToken(address(order.token)).paidPerTokenDown());
+    function _paidPerToken(Order calldata order) private view returns (uint232) {
+        return uint232(SecurityToken(address(order.token)).paidPerTokenDown());
     }
 }

@@ -2,6 +2,8 @@
 pragma solidity ^0.8.28;
 
 import {IERC20} from "@openzeppelin/contracts/token/ERC20/IERC20.sol";
+import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
+import {TRANCHES} from "../common/Tranches.sol";
 import {Appointments} from "../governance/Appointments.sol";
 import {Registry} from "./Registry.sol";
 
@@ -18,10 +20,12 @@ contract Notices {
         uint256 amount;
     }
 
-    /// @param ripeAt When the move can first be made.
+    /// @param ripeAt When the move can first be made; zero once the notice is retracted or used.
+    /// @param subscribed What the holder had in escrow when it was given.
     struct Notice {
         uint64 number;
         uint48 ripeAt;
+        uint128 subscribed;
     }
 
     /// @notice A notice that is not used within this time of its ripening lapses.
@@ -47,6 +51,7 @@ contract Notices {
     error NotHolder(address caller);
     error NoNotice();
     error NoticeNotOver(uint256 until);
+    error SubscribedSinceNotice(address holder);
     error HolderObjects(address holder);
 
     modifier onlyTransferAgent() {
@@ -65,7 +70,8 @@ contract Notices {
             move.by == address(registry) || IERC20(move.by).balanceOf(move.from) >= move.amount,
             NotHeld(move.from, move.amount)
         );
-        Notice memory notice = Notice(++count, uint48(block.timestamp) + period);
+        Notice memory notice =
+            Notice(++count, uint48(block.timestamp) + period, _subscribed(move.from));
         notices[_hash(move)] = notice;
         emit NoticeGiven(notice.number, move, notice.ripeAt);
     }
@@ -73,14 +79,18 @@ contract Notices {
     /// @notice Withdraws a notice.
     function retract(Move calldata move) external onlyTransferAgent {
         emit NoticeRetracted(_standing(move).number);
-        delete notices[_hash(move)];
+        notices[_hash(move)].ripeAt = 0;
     }
 
-    /// @notice Stops a move of the caller's own tokens, unless the reporters uphold it.
+    /// @notice Stops a move of the caller's own tokens, unless the reporters uphold it. It counts
+    /// even if the notice has ended, so the agent cannot dodge it by retracting just before.
     function object(Move calldata move) external {
         require(msg.sender == move.from, NotHolder(msg.sender));
-        objectsUntil[msg.sender] = block.timestamp + OBJECTION_LASTS;
-        emit NoticeObjected(_standing(move).number, msg.sender);
+        Notice memory notice = notices[_hash(move)];
+        require(notice.number != 0, NoNotice());
+        uint256 until = Math.max(block.timestamp + OBJECTION_LASTS, notice.ripeAt + USE_WITHIN);
+        objectsUntil[msg.sender] = Math.max(objectsUntil[msg.sender], until);
+        emit NoticeObjected(notice.number, msg.sender);
     }
 
     /// @notice Called by a token or the registry as it makes a move. A notice serves once.
@@ -89,12 +99,17 @@ contract Notices {
         Move memory move = Move(msg.sender, from, to, amount);
         Notice memory notice = _standing(move);
         require(block.timestamp >= notice.ripeAt, NoticeNotOver(notice.ripeAt));
+        // A recovery takes the escrow too, so its notice must not lie in wait for a subscriber.
+        require(
+            msg.sender != address(registry) || _subscribed(from) <= notice.subscribed,
+            SubscribedSinceNotice(from)
+        );
         require(
             block.timestamp >= objectsUntil[from]
                 || appointments.isAttested(rulingOn(notice.number)),
             HolderObjects(from)
         );
-        delete notices[_hash(move)];
+        notices[_hash(move)].ripeAt = 0;
         emit NoticeUsed(notice.number);
     }
 
@@ -105,7 +120,14 @@ contract Notices {
 
     function _standing(Move memory move) private view returns (Notice memory notice) {
         notice = notices[_hash(move)];
-        require(notice.number != 0 && block.timestamp < notice.ripeAt + USE_WITHIN, NoNotice());
+        require(notice.ripeAt != 0 && block.timestamp < notice.ripeAt + USE_WITHIN, NoNotice());
+    }
+
+    function _subscribed(address holder) private view returns (uint128 total) {
+        uint104[TRANCHES] memory amounts = registry.offering().subscriptionsOf(holder);
+        for (uint256 i = 0; i < TRANCHES; ++i) {
+            total += amounts[i];
+        }
     }
 
     function _hash(Move memory move) private pure returns (bytes32) {

@@ -6,8 +6,8 @@ import {EIP712} from "@openzeppelin/contracts/utils/cryptography/EIP712.sol";
 import {Batch} from "../common/Batch.sol";
 import {Signatures} from "../common/Signatures.sol";
 import {TRANCHES} from "../common/Tranches.sol";
+import {Offering} from "../offering/Offering.sol";
 import {SecurityToken} from "../token/SecurityToken.sol";
-import {IRecoverable} from "./IRecoverable.sol";
 import {Notices} from "./Notices.sol";
 
 /// @notice Who may hold the project's tokens, and the hashes of its documents. It holds no personal
@@ -43,7 +43,8 @@ contract Registry is Ownable2Step, EIP712, Batch {
 
     /// @notice The SHA-256 of the term sheet, which no role can change.
     bytes32 public immutable termsHash;
-    IRecoverable private immutable _offering;
+    Offering public immutable offering;
+    address private immutable _market;
     Notices private immutable _notices;
     SecurityToken[TRANCHES] private _tokens;
 
@@ -74,14 +75,15 @@ contract Registry is Ownable2Step, EIP712, Batch {
         address agent,
         bytes32 termsHash_,
         SecurityToken[TRANCHES] memory tokens,
-        IRecoverable offering,
-        Notices notices
+        Offering offering_,
+        Notices notices,
+        address market
     ) Ownable(issuer) EIP712("Windshare Registry", "1") {
         termsHash = termsHash_;
-        (_tokens, _offering, _notices) = (tokens, offering, notices);
+        (_tokens, offering, _notices, _market) = (tokens, offering_, notices, market);
         // Neither must ever count as an investor: the offering holds the undelivered tokens.
         records[address(0)].retired = true;
-        records[address(offering)].retired = true;
+        records[address(offering_)].retired = true;
         _appoint(agent);
     }
 
@@ -144,6 +146,8 @@ contract Registry is Ownable2Step, EIP712, Batch {
         Record memory record = records[lost];
         require(!record.retired, WalletRetired(lost));
         require(record.expiry != 0, NeverAdmitted(lost));
+        // A retired wallet cannot spend an allowance, so this would end all trading for good.
+        require(lost != _market, InvalidWallet(lost));
         require(replacement != lost, InvalidWallet(replacement));
         require(!holdsRole(lost), RolesNotSeparate(lost));
         require(!holdsRole(replacement), RolesNotSeparate(replacement));
@@ -157,7 +161,7 @@ contract Registry is Ownable2Step, EIP712, Batch {
         for (uint256 i = 0; i < TRANCHES; ++i) {
             _tokens[i].recover(lost, replacement);
         }
-        _offering.recover(lost, replacement);
+        offering.recover(lost, replacement);
     }
 
     /// @notice Whether `wallet` may send and receive tokens now.

@@ -44,7 +44,7 @@ abstract contract Project is TermSheet {
         (notices, appointments) = (Notices(_future(1)), Appointments(_future(11)));
 
         SecurityToken[TRANCHES] memory tokens = [shares, notes, junior];
-        registry = new Registry(issuer, agent, TERMS_HASH, tokens, offering, notices);
+        registry = new Registry(issuer, agent, TERMS_HASH, tokens, offering, notices, _future(12));
         new Notices(registry, appointments, noticePeriod);
         tranches[SHARES].token = _newToken("Farm shares", "SHARE");
         tranches[NOTES].token = _newToken("Farm notes", "NOTE");
