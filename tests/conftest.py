@@ -178,8 +178,6 @@ def first_format_on_anvil(cli, anvil, tmp_path, monkeypatch):
         patch.setattr(deploy, "build_schedule", FORMAT_1.modelled_schedule)
         cli.json("deploy", stored / "terms.toml", "--dir", folder, "--rpc", anvil.url)
     shutil.copy(stored / "project/schedule.json", folder)
-    record = json.loads((folder / "project.json").read_text())
-    (folder / "project.json").write_text(json.dumps(record | {"format": 1}))
     return folder
 
 

@@ -4,13 +4,14 @@ import json
 import os
 import re
 import tomllib
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
 from ..errors import InputError
-from ..files.text import read_text
+from ..files.text import decode, read_bytes
 from .sheet import Terms, parse_terms
 
 MAX_BYTES = 1_000_000
@@ -18,10 +19,16 @@ EXAMPLES = ("default", "uk-cfd", "crowd-bond", "cooperative", "all-crowd")
 _FILE_KEYS = ("site.wind_file", "turbine.power_curve_file")
 
 
-def load_terms(path: str | os.PathLike[str]) -> Terms:
-    """Read a TOML or JSON term sheet. Files that it names are looked for beside it."""
+def load_terms(path: str | os.PathLike[str], note: Callable[[str], None] | None = None) -> Terms:
+    """Read a TOML or JSON term sheet. Files that it names are looked for beside it.
+
+    `note` is told if a name in it had to be read in a guessed code page.
+    """
     path = Path(path)
-    terms = parse_terms(_tables(read_text(path, MAX_BYTES), path), str(path))
+    text, guesses = decode(read_bytes(path, MAX_BYTES), str(path))
+    terms = parse_terms(_tables(text, path), str(path))
+    if note and guesses and not terms.model_dump_json().isascii():
+        note(*guesses)
     named = {key: terms.value(key) for key in _FILE_KEYS if terms.value(key)}
     folder = path.absolute().parent
     found = {key: str(folder / Path(name).expanduser()) for key, name in named.items()}

@@ -159,6 +159,7 @@ def _begin(node: Node, issuer: Key, target: Target, decimals: int) -> tuple[Reco
     names = enumerate(_created(target), nonce)
     addresses = {name: created_address(issuer.address, number) for number, name in names}
     return Record(
+        format=CURRENT.format,
         rpc=target.rpc,
         chain_id=node.chain_id,
         genesis=node.block_hash(0) if node.development else None,

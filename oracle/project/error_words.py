@@ -110,7 +110,7 @@ WORDS = {
     "PaymentNotMade": "the stablecoin took the signed payment and paid nothing",
     "PeriodNotOver": "the period does not end until {0:time}",
     "PeriodsRemain": "cash is released only after the last period is settled",
-    "PriceUsedUp": "since the order was made, the token has paid its price or the project has ended",
+    "PriceUsedUp": "the token has paid the order's price since it was made, or the project is over",
     "RaiseCapExceeded": "the crowd is offered {0:cash}, and the most allowed is {1:cash}",
     "Repaid": "the notes at {0} are repaid or not yet issued, so they cannot be traded",
     "ResaleLockedUp": "until {0:time} only accredited investors may receive tokens",

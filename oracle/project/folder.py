@@ -34,7 +34,7 @@ Stored = TypeVar("Stored")
 class Record(BaseModel):
     """The content of `project.json`."""
 
-    format: int = Field(FORMAT, ge=1)
+    format: int = Field(1, ge=1)
     rpc: str | None
     chain_id: int
     genesis: str | None

@@ -24,8 +24,8 @@ def main() -> None:
             for _ in range(REPEATS)
         ]
     medians = {name: sorted(runs[name] for runs in rounds)[REPEATS // 2] for name in commands}
-    for name, (seconds, megabytes, _) in medians.items():
-        print(f"{name:10} {seconds:.2f} s and {megabytes:.0f} MB")
+    for name, median in medians.items():
+        print(f"{name:10} {median.seconds:.2f} s and {median.megabytes:.0f} MB")
     if beside:
         print(f"{medians['Windshare'].seconds / medians['Beside'].seconds:.1f} times as long")
 

@@ -74,7 +74,7 @@ def main() -> None:
         sam_seconds, gap = sam_solves(terms, out, cases)
     print(f"PySAM      {1000 * sam_seconds:.1f} ms a solve; median gap in price {gap:.0e}")
     for name in commands:
-        seconds, megabytes, _ = sorted(runs[name] for runs in rounds)[REPEATS // 2]
+        seconds, megabytes, *_ = sorted(runs[name] for runs in rounds)[REPEATS // 2]
         print(
             f"{name:10} {cases:,} solves in {seconds:.2f} s and {megabytes:.0f} MB:"
             f" {sam_seconds * cases / seconds:,.0f} times SAM's rate"

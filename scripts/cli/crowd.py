@@ -15,7 +15,7 @@ from ...finance.figures import FIGURES, figures_of
 from ...finance.settlement.tranches import TRANCHES
 from ...finance.terms import Terms, load_terms
 from .model import TermSheet, blaming
-from .output import Json, facts, print_json, progress, say, table
+from .output import Json, facts, print_json, progress, say, table, warn
 
 _MOST_DRIVERS, _LEAST_MOVE = 6, 0.005
 
@@ -35,7 +35,7 @@ def crowd(
 ) -> None:
     """Find the lowest coupon at which a crowd fills the offering, and the price that follows."""
 
-    sheet = load_terms(terms)
+    sheet = load_terms(terms, warn)
     if plot:
         from ...finance.charts import check_path
 

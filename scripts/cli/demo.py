@@ -21,7 +21,7 @@ from .access import Seed, changing, counted, figure, next_step, observing
 from .construction import show_build
 from .ledger import show_periods, show_troubles
 from .offering import MAX_INVESTORS, raise_funds, show_offering
-from .output import Json, print_json, say
+from .output import Json, print_json, say, warn
 from .returns import show_performance
 
 _INVESTORS: dict[str | None, int] = {"crowd-bond": 250, "cooperative": 200}
@@ -49,7 +49,11 @@ def demo(
 
     if terms and example is not None:
         raise InputError("give either a term sheet or --example, not both")
-    sheet = load_terms(terms) if terms else example_terms("default" if example is None else example)
+    sheet = (
+        load_terms(terms, warn)
+        if terms
+        else example_terms("default" if example is None else example)
+    )
     folder = folder or _free_folder()
     investors = _INVESTORS.get(example, 100) if investors is None else investors
     with observing() as observer:

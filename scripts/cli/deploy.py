@@ -13,7 +13,7 @@ from ...finance.units import moment
 from ...oracle.chain.node import Confirmations
 from ...oracle.project import deploy as deployment
 from .access import Dir, Keystores, address, changing, done, next_step, observing, unlock
-from .output import Json, print_json, say, table
+from .output import Json, print_json, say, table, warn
 from .sending import limits
 
 
@@ -42,7 +42,7 @@ def deploy(
 ) -> None:
     """Deploy a term sheet's contracts, as the issuer, and make its project folder."""
 
-    sheet, keys = load_terms(terms), unlock(keystores)
+    sheet, keys = load_terms(terms, warn), unlock(keystores)
     coin = address(stablecoin, "--stablecoin") if stablecoin else None
     target = deployment.Target(rpc, coin, _confirmations(confirmations), limits())
     with observing() as observer:

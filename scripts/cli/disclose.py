@@ -12,7 +12,7 @@ from ...oracle.disclosure.deal import deployed_deal, deployment_of, proposed_dea
 from ...oracle.disclosure.sheet import information_sheet
 from .access import done, reading
 from .model import blaming
-from .output import Json
+from .output import Json, warn
 
 
 def disclose(
@@ -33,7 +33,7 @@ def disclose(
         with reading(folder) as project:
             page = information_sheet(deployed_deal(project), deployment_of(project))
     elif terms and not folder:
-        sheet = finance.load_terms(terms)
+        sheet = finance.load_terms(terms, warn)
         with blaming(terms):
             page = information_sheet(proposed_deal(sheet))
     else:

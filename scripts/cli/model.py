@@ -50,7 +50,7 @@ def init(
 def model(terms: TermSheet, as_json: Json = False) -> None:
     """Size the debt, solve the price if none is stated, and show each year's cash."""
 
-    sheet = finance.load_terms(terms)
+    sheet = finance.load_terms(terms, warn)
     with blaming(terms):
         result = finance.model(sheet)
     if as_json:

@@ -48,7 +48,7 @@ def sweep(
 ) -> None:
     """Model every combination of some terms, such as tenor and debt fraction."""
 
-    sheet, axes = finance.load_terms(terms), parse_axes(vary)
+    sheet, axes = finance.load_terms(terms, warn), parse_axes(vary)
     _check_outputs(terms, out, plot, len(axes))
     with progress() as report, blaming(terms):
         result = finance.sweep(sheet, axes, progress=partial(report, "Modelling"))
@@ -74,7 +74,7 @@ def risk(
 ) -> None:
     """Simulate wind, prices and costs, period by period: the range of returns, and of default."""
 
-    sheet = finance.load_terms(terms)
+    sheet = finance.load_terms(terms, warn)
     with progress() as report, blaming(terms):
         result = finance.risk(sheet, draws, seed, progress=partial(report, "Simulating"))
     if as_json:

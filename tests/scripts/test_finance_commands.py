@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from windshare.finance import load_terms, model, risk, sweep
-from windshare.finance.terms import EXAMPLES, default_terms, example_terms
+from windshare.finance.terms import EXAMPLES, default_terms, example_terms, to_toml
 
 GRID = "--vary", "debt.tenor_years=10:30:10", "--vary", "debt.fraction=0.5,1"
 
@@ -18,6 +18,16 @@ def test_init_never_overwrites(cli, sheet):
     sheet.write_text("mine")
     assert "exists already" in cli.error("init")
     assert sheet.read_text() == "mine"
+
+
+def test_a_name_in_another_code_page_comes_out_right_and_with_a_note(cli, sheet):
+    named = to_toml(default_terms().replace({"name": "Bałtyk Łeba"}))
+    sheet.write_bytes(named.encode("cp1250"))
+    outcome = cli("model", sheet)
+    assert "Bałtyk Łeba" in outcome.out
+    assert "it is not UTF-8" in outcome.err
+    sheet.write_bytes(f"# Coût\n{to_toml(default_terms())}".encode("cp1252"))
+    assert cli("model", sheet).err == ""
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

@@ -40,7 +40,7 @@ def financing(
     if (case is None) != (write is None) or (price is not None and write is None):
         raise InputError("to write a term sheet, give both --case and --write")
     refuse_overwrite(write, terms)
-    farm = load_terms(terms) if terms else study.paper_terms()
+    farm = load_terms(terms, warn) if terms else study.paper_terms()
     with blaming_any(terms):
         cases = study.run_cases(farm)
     if case and write:

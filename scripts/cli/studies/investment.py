@@ -9,7 +9,7 @@ from ....finance import Terms, load_terms
 from ....finance.studies import investment as study
 from ....finance.studies.investment import Decision
 from ....finance.studies.values import checked
-from ..output import Json, facts, print_json, say, table
+from ..output import Json, facts, print_json, say, table, warn
 from .options import OwnTerms, Plot, blaming_any, shown
 
 Number = float | None
@@ -54,7 +54,7 @@ def investment(
         opex_exchange_rate=opex_exchange_rate,
         required_dscr=required_dscr,
     )
-    sheet = load_terms(terms) if terms else study.paper_terms()
+    sheet = load_terms(terms, warn) if terms else study.paper_terms()
     with blaming_any(terms):
         decision = study.decide(sheet, assumptions)
     if plot:

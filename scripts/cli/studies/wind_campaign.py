@@ -49,7 +49,7 @@ def wind_campaign(
         dscr_p50=dscr_p50,
         site_uncertainty=site_uncertainty,
     )
-    sheets = [load_terms(terms)] if terms else study.paper_projects()
+    sheets = [load_terms(terms, warn)] if terms else study.paper_projects()
     caps = max_gearing or ([sheets[0].debt.max_gearing] if terms else list(study.PUBLISHED_BEST))
     if campaigns:
         options = read_campaigns(read_noted_table(campaigns), assumptions.site_uncertainty)
