@@ -5,7 +5,8 @@ import random
 import numpy as np
 import pytest
 
-from windshare.finance import InputError, model, sweep
+from windshare.finance import InputError, sweep
+from windshare.finance.engine.result import model
 from windshare.finance.figures import FIGURES
 from windshare.scripts.benchmarks.sam_agreement import random_terms
 

@@ -37,7 +37,7 @@ def test_the_contract_takes_only_the_next_statement_signed_by_a_quorum(ready):
         "is for period 1": lambda: post(1),
         "expired": lambda: post(0, expiry=project.node.now() - 1),
         "has 1 signatures and needs 2": lambda: post(0, signed=lambda both: both[:1]),
-        "SignersOutOfOrder": lambda: post(0, signed=lambda both: both[:1] * 2),
+        "signed twice": lambda: post(0, signed=lambda both: both[:1] * 2),
         "contract payment is 1,": lambda: post(0, contract_payment=1),
         "price is 1,": lambda: post(0, price=1),
         "has arrived": lambda: post(0, other_income=10**15),
