@@ -12,7 +12,7 @@ from ..settlement.regimes import offered_slices
 from ..settlement.tranches import LOANS
 from ..terms import Terms
 
-_DRAWS = 1000
+DRAWS = 1000
 
 
 class Slice(NamedTuple):
@@ -36,7 +36,7 @@ class Offer:
 def offer_of(terms: Terms) -> Offer:
     """Every crowd sees the same futures, whatever its seed."""
     simulator = Simulator(terms)
-    schedule, found = simulator.schedule, lives(simulator, simulator.draw(0, _DRAWS))
+    schedule, found = simulator.schedule, lives(simulator, simulator.draw(0, DRAWS))
     slices = {
         token: Slice(
             offered / schedule.cash.one,

@@ -9,9 +9,10 @@ from pathlib import Path
 
 from ...finance.errors import InputError
 from ...finance.files.table import Table, fold, listed, read_table
-from .amounts import read_cents
+from .amounts import find_amounts, read_cents
 
-_FACTS = ("address", "accredited", "income", "net_worth", "country")
+_WEALTH = ("income", "net_worth")
+_FACTS = ("address", "accredited", *_WEALTH, "country")
 _SYNONYMS = {
     "address": r"wallet|(?<!mail)(?<!postal)(?<!street)(?<!home)(?<!mailing)ad+res+",
     "shares": r"equity|^share",
@@ -57,14 +58,16 @@ class SubscriberList:
         self._table = table = read_table(path)
         if len(table) > most_rows:
             raise InputError(f"{path}: {len(table):,} rows are over the limit of {most_rows:,}")
-        unread = _unread_columns(table, (*tokens, *_FACTS))
-        if not any(map(table.find, needs)):
+        found = {name: table.find(name) for name in (*tokens, *_FACTS)}
+        found |= {name: find_amounts(table, fold(name)) for name in (*tokens, *_WEALTH)}
+        unread = _unread_columns(table, found)
+        if not any(map(found.get, needs)):
             names = " or ".join(f"`{name}`" for name in needs)
             raise InputError(f"{path}: it needs a column {names}; it has {listed(table.headers)}")
         self.notes = [*table.notes, *[f"{path}: did not read {listed(unread)}."] * bool(unread)]
-        self._cents = {token: _cents(table, token, currency) for token in tokens}
+        self._cents = {token: _cents(table, found[token], currency) for token in tokens}
         self._incomes, self._worths = (
-            _cents(table, name, currency, _MAX_WEALTH_CENTS) for name in ("income", "net_worth")
+            _cents(table, found[name], currency, _MAX_WEALTH_CENTS) for name in _WEALTH
         )
         self._countries, self._accredited = _countries(table), _answers(table, "accredited")
 
@@ -84,9 +87,8 @@ class SubscriberList:
             )
 
 
-def _unread_columns(table: Table, names: Sequence[str]) -> list[str]:
+def _unread_columns(table: Table, found: dict[str, str | None]) -> list[str]:
     """The other columns, none of which may look like one of ours that is missing."""
-    found = {name: table.find(name) for name in names}
     unread = [header for header in table.headers if header not in found.values()]
     for name, header in found.items():
         if header and (name != "address" or any(table.text(header))):
@@ -112,8 +114,8 @@ def _cells(table: Table, name: str) -> list[str]:
     return table.text(name) if table.find(name) else [""] * len(table)
 
 
-def _cents(table: Table, name: str, currency: str | None, *most: int) -> list[int]:
-    if not table.find(name):
+def _cents(table: Table, name: str | None, currency: str | None, *most: int) -> list[int]:
+    if not name:
         return [0] * len(table)
     amounts = read_cents(table, name, currency, *most)
     for row, (cents, cell) in enumerate(zip(amounts, table.text(name), strict=True)):

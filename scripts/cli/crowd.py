@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from ...finance.crowd.offer import DRAWS
 from ...finance.crowd.people import MOST_PEOPLE
 from ...finance.crowd.pricing import REAL_ISSUES, Pricing, price_crowd, saving_per_mwh
 from ...finance.crowd.saving import Financing
@@ -72,7 +73,7 @@ def _show_curve(sheet: Terms, pricing: Pricing) -> None:
             f"{quote.asked:,}",
             f"{quote.offered:,.0f}",
             FIGURES["min_dscr"].text(quote.min_dscr),
-            f"{quote.chance_of_loss:.1%}",
+            f"{quote.chance_of_loss * DRAWS:,.0f} in {DRAWS:,}",
             f"{quote.expected_return:.2%}",
         )
         for quote in pricing.curve

@@ -85,9 +85,11 @@ def progress() -> Iterator[Callable[[str, int, int], None]]:
         def report(task: str, done: int, total: int) -> None:
             now = time.monotonic()
             if task not in tasks:
-                tasks[task], logged[task] = bars.add_task(task), now
+                tasks[task] = bars.add_task(task)
             bars.update(tasks[task], completed=done, total=total)
-            if not _err.is_terminal and done < total and now - logged[task] > _LOG_SECONDS:
+            if done >= total:
+                logged.pop(task, None)
+            elif not _err.is_terminal and now - logged.setdefault(task, now) > _LOG_SECONDS:
                 logged[task] = now
                 _err.print(f"{task}: {done:,} of {total:,}")
 

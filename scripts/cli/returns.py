@@ -41,6 +41,8 @@ def show_performance(terms: Terms, performance: "Performance") -> None:
     )
     outlook = ", as is the outlook from here on" * ("Outlook" in columns)
     say(f"The forecast is at P50{outlook}.{wind}")
+    if outlook and any((paid.yearly_return or 0) < 0 for paid in performance.returns.values()):
+        say("A return on what has been paid is negative until that has repaid the price.")
     for warning in performance.outlook_warnings:
         say(f"From here on: {warning}")
 

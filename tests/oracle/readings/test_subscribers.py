@@ -51,7 +51,20 @@ def test_a_column_like_one_that_is_missing_is_a_question(listed, header, cell, n
         listed(f"shares,{header}", f"5,{cell}")
 
 
-@pytest.mark.parametrize("lines", [("shares", "$5"), ("shares,currency", "5,SEK")])
+def test_a_heading_may_carry_its_unit(listed):
+    (entry,) = listed("Junior (EUR);Net worth (kEUR)", "1.500,00;90")
+    assert (entry.cents["junior"], entry.net_worth) == (150_000, 90_000)
+
+
+@pytest.mark.parametrize("header", ["Shares (tokens)", "Shares (number)", "Shares (%)"])
+def test_a_count_of_tokens_is_not_taken_for_cash(listed, header):
+    with pytest.raises(InputError, match="Shares"):
+        listed(header, "5")
+
+
+@pytest.mark.parametrize(
+    "lines", [("shares", "$5"), ("shares,currency", "5,SEK"), ("Shares (GBP)", "5")]
+)
 def test_amounts_in_another_currency_are_refused(listed, lines):
     with pytest.raises(InputError, match="the project's are in EUR"):
         listed(*lines)
