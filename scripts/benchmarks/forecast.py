@@ -1,4 +1,4 @@
-"""Whether the chain pays each token its forecast at P50, over seeded random term sheets."""
+"""Whether the chain pays each token its forecast at P50, on the examples and on random sheets."""
 
 import argparse
 import random
@@ -10,7 +10,7 @@ from typing import Any
 
 from ...finance import InputError, Terms, model
 from ...finance.settlement.tranches import TRANCHES
-from ...finance.terms import parse_terms
+from ...finance.terms import EXAMPLES, example_terms, parse_terms
 from ...oracle.audit import audit
 from ...oracle.ledger.index import ledger_of
 from ...oracle.ledger.report import ledger_report
@@ -102,7 +102,7 @@ def _choices(seed: int, draw: random.Random) -> Iterator[tuple[str, Any]]:
 
 def worst_gap(terms: Terms, folder: Path) -> float:
     """The widest gap between a token's forecast and its payouts, as a part of its price."""
-    deploy(terms, folder)
+    deploy(terms.replace({"offering.minimum_raise": 0}), folder)
     with changing(folder) as project:
         run_offering(project, Subscribers((), 0, 0, "nobody"))
         play_build(project)
@@ -121,11 +121,12 @@ def worst_gap(terms: Terms, folder: Path) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sheets", type=int, nargs="?", default=84)
-    gaps = []
-    for seed in range(parser.parse_args().sheets):
+    count = parser.parse_args().sheets
+    groups = {name: [example_terms(name)] for name in EXAMPLES}
+    for name, sheets in (groups | {f"{count} sheets": map(random_terms, range(count))}).items():
         with TemporaryDirectory() as folder:
-            gaps.append(worst_gap(random_terms(seed), Path(folder)))
-    print(f"{len(gaps)} sheets; the widest gap is {max(gaps):.1e} of a token's price")
+            gap = max(worst_gap(terms, Path(folder, str(n))) for n, terms in enumerate(sheets))
+        print(f"{name}: the widest gap is {gap:.1e} of a token's price")
 
 
 if __name__ == "__main__":

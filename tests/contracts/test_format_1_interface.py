@@ -5,14 +5,15 @@ from eth_utils.abi import abi_to_signature, get_abi_output_types
 
 from windshare.contracts import artifact
 
-WHOLE = ["HolderGovernor", "Market", "Offering", "Registry", "SecurityToken", "TestStablecoin"]
+WHOLE = [
+    *("Appointments", "HolderGovernor", "Market", "Offering", "Registry"),
+    *("SecurityToken", "TestStablecoin"),
+]
 # Only the offering can call the first, and only the waterfall the second.
 BETWEEN_CONTRACTS = {"issue", "distribute"}
-# The rest of these two is the reporters', or reads what a statement has booked.
-PARTS = {
-    "Appointments": {"approve", "enact", "reporters", "quorum", "operator", "version", "Appointed"},
-    "Waterfall": {"withdraw", "credit", "release", "unassigned", "notesOutstanding", "Withdrawn"},
-}
+# The rest of the waterfall is the reporters', or reads what a statement has booked.
+WATERFALL = {"withdraw", "credit", "release", "unassigned", "notesOutstanding", "Withdrawn"}
+WATERFALL |= {"shares", "notes", "started"}
 
 
 def interface(name):
@@ -35,8 +36,7 @@ def test_the_holders_contracts_keep_every_signature(name):
     assert {each[0] for each in lost} <= BETWEEN_CONTRACTS
 
 
-@pytest.mark.parametrize("name", PARTS)
-def test_the_other_contracts_keep_what_holders_use(name):
-    used = {each for each in interface(f"format-1/{name}") if each[0] in PARTS[name]}
-    assert {each[0] for each in used} == PARTS[name]
-    assert used <= interface(name)
+def test_the_waterfall_keeps_what_holders_use():
+    used = {each for each in interface("format-1/Waterfall") if each[0] in WATERFALL}
+    assert {each[0] for each in used} == WATERFALL
+    assert used <= interface("Waterfall")

@@ -70,6 +70,17 @@ def test_a_simulation_plays_the_stages_on_their_days_and_pays_the_forecast(cli, 
     assert len(books(at[1])) == 3
 
 
+def test_a_wait_of_three_years_is_in_the_forecast_and_on_the_chain(cli, funded, books):
+    folder = funded(BUILD | {"construction.spending": [0.2, 0.3, 0.5]}, 0)
+    cli.json("settle", "--dir", folder, "--simulate", "--p50")
+    ledger, periods = cli.json("ledger", "--dir", folder), books(folder)
+    assert ledger["returns"] == ledger["forecast"]
+    rates = {"share": ledger["forecast"]["shares"]["yearly_return"], "note": 0.06, "junior": 0.08}
+    for token, rate in rates.items():
+        payouts = enumerate((float(row[f"payout_per_{token}"]) for row in periods), start=4)
+        assert sum(cash / (1 + rate) ** year for year, cash in payouts) == pytest.approx(100)
+
+
 @pytest.mark.parametrize("stages", [0, 1])
 def test_what_is_undrawn_goes_back_by_rank(cli, at, books, tmp_path, stages):
     sizes = {

@@ -3,7 +3,7 @@ pragma solidity ^0.8.28;
 
 import {ECDSA} from "@openzeppelin/contracts/utils/cryptography/ECDSA.sol";
 import {EnumerableSet} from "@openzeppelin/contracts/utils/structs/EnumerableSet.sol";
-import {TRANCHES} from "../common/Tranches.sol";
+import {NOTES, SHARES, TRANCHES} from "../common/Tranches.sol";
 import {Registry} from "../registry/Registry.sol";
 import {Waterfall} from "../waterfall/Waterfall.sol";
 
@@ -138,6 +138,16 @@ contract Appointments {
     /// @notice The reporters now in office, in no fixed order.
     function reporters() external view returns (address[] memory) {
         return _reporters.values();
+    }
+
+    /// @notice Where the shareholders vote. `governors` has every class's.
+    function shareGovernor() external view returns (address) {
+        return governors[SHARES];
+    }
+
+    /// @notice Where the holders of the senior notes vote.
+    function noteGovernor() external view returns (address) {
+        return governors[NOTES];
     }
 
     function _requireGovernor() private view returns (uint256 tranche) {

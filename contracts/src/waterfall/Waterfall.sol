@@ -221,6 +221,21 @@ contract Waterfall is Payees, EIP712, Batch {
         return isOutstanding(NOTES);
     }
 
+    /// @notice Whether the offering has closed.
+    function started() external view returns (bool) {
+        return startedAt != 0;
+    }
+
+    /// @notice The first of `tokens`.
+    function shares() external view returns (PayoutToken) {
+        return tokens[SHARES];
+    }
+
+    /// @notice The second of `tokens`: the senior notes.
+    function notes() external view returns (PayoutToken) {
+        return tokens[NOTES];
+    }
+
     /// @notice What the offering sends here at close.
     function openingReserve() external view returns (uint256) {
         return terms.openingReserve;

@@ -9,7 +9,7 @@ from windshare.finance import load_terms, risk
 from windshare.finance.scenarios.risk import Simulator
 from windshare.finance.settlement.scheduling import build_schedule
 from windshare.finance.settlement.weather import Climate
-from windshare.finance.terms import default_terms
+from windshare.finance.terms import default_terms, example_terms
 from windshare.oracle.ledger.index import ledger_of
 from windshare.oracle.project.project import changing
 from windshare.oracle.readings.costs import Costs
@@ -33,6 +33,12 @@ STORMY = JUNIOR | {
 @pytest.mark.parametrize("seed", SEEDS)
 def test_at_p50_the_chain_pays_each_token_its_forecast(seed, tmp_path):
     assert worst_gap(random_terms(seed), tmp_path) < 1e-6
+
+
+@pytest.mark.parametrize("name", ["crowd-bond", "cooperative"])
+def test_and_so_it_does_for_an_example(name, tmp_path):
+    """The benchmark also runs those of 300 periods."""
+    assert worst_gap(example_terms(name), tmp_path) < 1e-6
 
 
 def test_those_sheets_have_every_option():

@@ -3,6 +3,7 @@
 import pytest
 
 from windshare.oracle.chain.keys import investor_key, role_key
+from windshare.oracle.chain.sender import Sender
 
 FIRST, SECOND = (investor_key(number).address for number in range(2))
 SPONSOR, LENDER = role_key("sponsor").address, role_key("lender").address
@@ -34,6 +35,14 @@ def test_every_class_is_asked_and_the_silence_of_lenders_is_consent(opened):
     assert "silence is consent" in desk("vote", "list")["proposals"][0]["votes"]["notes"]["rule"]
     enact(desk)
     assert desk("vote", "list")["proposals"][0]["enacted"]
+
+
+def test_only_its_proposer_can_use_a_proposals_text(opened, monkeypatch):
+    desk, send = opened(), Sender.send
+    monkeypatch.setattr(Sender, "send", lambda self, _, call: send(self, investor_key(0), call))
+    assert "another proposer" in desk.refused(
+        "vote", "propose", "--operator", STRANGER, "--as", SPONSOR
+    )
 
 
 def test_the_crowd_can_veto_the_sponsor_once_the_notes_are_repaid(opened):
