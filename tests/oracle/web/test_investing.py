@@ -47,7 +47,7 @@ class Person:
         expect(self.dialog).to_contain_text(words)
 
     def ends(self, words):
-        self.hears(words)
+        expect(self.dialog.locator("[role=status]:has(.good, .bad)")).to_contain_text(words)
         self.press("Close")
         expect(self.page.locator("dialog")).to_have_count(0)
 
