@@ -1,4 +1,4 @@
-"""What users stored with format 1 must open in every later version. All of it is simulated."""
+"""What users stored with each format must open in every later version. All of it is simulated."""
 
 import json
 import shutil
@@ -13,6 +13,7 @@ BUYER = "0x26980B614a96A3C9db800c509B1215a10563D599"
 
 FIXTURES = Path(__file__).parent / "fixtures"
 FOLDER, FILES = ("--dir", "project"), ("--meter", "meter.csv", "--prices", "prices.csv")
+ALL_FILES = *FILES, "--strikes", "strikes.csv", "--costs", "costs.csv"
 
 
 @pytest.fixture
@@ -30,7 +31,7 @@ def holds(now, then):
     return now == then
 
 
-@pytest.mark.parametrize("name", ["format-1", "format-1-corrected"])
+@pytest.mark.parametrize("name", ["format-1", "format-1-corrected", "format-2"])
 def test_the_ledger_is_as_it_was(cli, stored, name):
     stored(name)
     then = json.loads(Path("ledger.json").read_text())
@@ -76,3 +77,28 @@ def test_a_project_whose_model_is_now_corrected_settles_on_as_release_1_did(cli,
 def test_what_format_1_cannot_do_is_refused_by_name(cli, stored):
     stored("format-1")
     assert "format-1 project" in cli.error("settle", *FOLDER, "--simulate", "--paid", 0.5)
+
+
+def test_format_2_settles_on_from_its_signatures(cli, stored):
+    """It has a staged build, a CfD, junior notes and a payer who is behind."""
+    stored("format-2")
+    assert cli.json("settle", *FOLDER, *ALL_FILES, "--signatures", "signed.json")["settled"] == 1
+    assert cli.json("audit", *FOLDER, *ALL_FILES)["ok"]
+    cli.json("settle", *FOLDER, "--simulate", "--p50")
+    assert holds(cli.json("ledger", *FOLDER), json.loads(Path("settled-on.json").read_text()))
+    assert cli.json("audit", *FOLDER)["ok"]
+
+
+def test_format_2_keeps_its_orders_and_its_notice(cli, stored):
+    stored("format-2")
+    assert cli.json("market", "fill", "order.json", *FOLDER, "--as", BUYER)["filled"] == "1"
+    assert cli.json("market", "take", 1, *FOLDER, "--as", BUYER)["filled"] == "2"
+    cli.json("notice", "object", 1, *FOLDER)
+    assert [notice["state"] for notice in cli.json("ledger", *FOLDER)["notices"]] == ["objected"]
+
+
+def test_what_was_signed_for_an_open_raise_of_format_2_is_relayed(cli, stored):
+    stored("format-2")
+    relayed = cli.json("escrow", "relay", "inbox", "--dir", "raise")
+    assert [relayed[key] for key in ("admitted", "cancelled", "subscribed")] == [1, 1, 1]
+    assert cli.json("escrow", "status", "--dir", "raise")["subscribed"] == "300.00"
