@@ -11,7 +11,7 @@ demo: .venv/has-windshare
 	@echo "To have the windshare command, run: source $(BIN)/activate"
 
 test: .venv/has-test contracts/node_modules/.package-lock.json node_modules/.package-lock.json
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: .venv/has-lint node_modules/.package-lock.json
 	$(BIN)/ruff check .

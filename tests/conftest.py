@@ -1,6 +1,7 @@
 import contextlib
 import io
 import json
+import os
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
@@ -30,6 +31,11 @@ SMALL_FARM = {
     "debt": {"repayment": "annuity", "fraction": 0.5, "rate": 0.06, "tenor_years": 2},
     "operations": {"start": "2025-01-01", "period": "quarter", "timezone": "UTC"},
 }
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since many tests wait on a node or a browser."""
+    return min((os.cpu_count() or 1) + 1, 8)
 
 
 @dataclass
@@ -88,6 +94,20 @@ def sheet(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def copy_of(tmp_path_factory):
+    """Makes a project once for each `key`, and gives a copy of its folder."""
+    made = {}
+
+    def copy(key, make):
+        if (name := repr(key)) not in made:
+            made[name] = make().parent
+        place = tmp_path_factory.mktemp("copy")
+        return shutil.copytree(made[name], place, dirs_exist_ok=True) / "project"
+
+    return copy
+
+
+@pytest.fixture(scope="session")
 def deployed(cli, sheet):
     """Deploys the small farm, and returns its project folder."""
 
@@ -100,20 +120,16 @@ def deployed(cli, sheet):
 
 
 @pytest.fixture(scope="session")
-def funded(cli, deployed, tmp_path_factory):
-    """Deploys the small farm and runs its offering. One that was made before is copied."""
-    made = {}
+def funded(cli, deployed, copy_of):
+    """Deploys the small farm and runs its offering."""
 
     def fund(changes=None, investors=4, *options):
-        key = repr((changes, investors))
-        if options or key not in made:
+        def make():
             folder = deployed(changes, *options)
             cli.json("offering", "--dir", folder, "--investors", investors)
-            if options:
-                return folder
-            made[key] = folder.parent
-        copy = shutil.copytree(made[key], tmp_path_factory.mktemp("copy"), dirs_exist_ok=True)
-        return copy / "project"
+            return folder
+
+        return make() if options else copy_of((changes, investors), make)
 
     return fund
 

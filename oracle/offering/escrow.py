@@ -17,7 +17,7 @@ from ..project.project import Project
 
 _GAS_PER_ADMISSION, _GAS_PER_DELIVERY = 40_000, 330_000
 # A test chain mines these as one block, whose events must then be read in one piece.
-_DELIVERIES_AT_ONCE = 15_000
+_DELIVERIES_AT_ONCE = 20_000
 
 
 @dataclass(frozen=True)

@@ -18,9 +18,9 @@ from . import WINDSHARE
 from .anvil import running_anvil
 
 _CHANGES = {
-    "plant.life_years": 5,
-    "revenue.orec_term_years": 5,
-    "debt.tenor_years": 4,
+    "plant.life_years": 2,
+    "revenue.orec_term_years": 2,
+    "debt.tenor_years": 2,
     "offering.minimum_raise": 0,
     "offering.crowd_shares": 20_000,
 }
@@ -45,7 +45,7 @@ class Trial:
             terms.write_text(to_toml(default_terms().replace(_CHANGES)))
             for name, *options in (
                 ["deploy", str(terms), *(["--rpc", anvil.url] if anvil else [])],
-                ["offering", "--investors", "40"],
+                ["offering", "--investors", "15"],
                 ["settle", "--simulate"],
             ):
                 self._finish(name, [*WINDSHARE, name, *options, *folder], kills_per_command)

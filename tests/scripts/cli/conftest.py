@@ -38,13 +38,16 @@ def desk_at(cli):
 
 
 @pytest.fixture
-def opened(cli, deployed, tmp_path):
+def opened(cli, deployed, copy_of, tmp_path):
     """Gives a project whose two investors each hold 10 shares and 10 notes."""
 
     def open_(changes=None):
-        desk, people = Desk(cli, deployed(changes)), tmp_path / "people.csv"
-        people.write_text("shares,notes\n1000,1000\n1000,1000\n")
-        desk("offering", "--from", people)
-        return desk
+        def make():
+            desk, people = Desk(cli, deployed(changes)), tmp_path / "people.csv"
+            people.write_text("shares,notes\n1000,1000\n1000,1000\n")
+            desk("offering", "--from", people)
+            return desk.folder
+
+        return Desk(cli, copy_of(("opened", changes), make))
 
     return open_

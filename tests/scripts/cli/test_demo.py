@@ -19,7 +19,9 @@ def test_the_demo_trades_pays_every_claim_and_says_how_to_see_it(cli, sheet, tmp
 def test_a_wholly_crowd_lent_case_that_cannot_be_serviced_shows_its_arrears(cli, tmp_path):
     terms, folder = tmp_path / "case.toml", tmp_path / "project"
     cli.json("study", "financing", "--case", 9, "--write", terms)
-    periods = cli.json("demo", terms, "--dir", folder, "--investors", 3)["periods"]
+    cli.json("deploy", terms, "--dir", folder)
+    cli.json("offering", "--dir", folder, "--investors", 3)
+    periods = cli.json("settle", "--dir", folder, "--simulate", "--periods", 24)["periods"]
     behind = [period for period in periods if Decimal(period["arrears"])]
     assert behind
     assert {period["dividend"] for period in behind} == {"0.00"}

@@ -80,7 +80,7 @@ def test_a_bad_subscriber_list_names_its_line_and_changes_nothing(
     assert cli.json("escrow", "status", "--dir", folder)["phase"] == "pending"
 
 
-@pytest.mark.parametrize("header", ["note", "Notes (USD)", "wallet"])
+@pytest.mark.parametrize("header", ["note", "Notes wanted", "wallet"])
 def test_a_column_that_looks_like_a_slip_is_not_ignored(cli, deployed, tmp_path, header):
     people = tmp_path / "people.csv"
     people.write_text(f"shares,{header}\n100,200\n")
