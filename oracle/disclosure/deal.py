@@ -12,7 +12,6 @@ from ...finance.settlement.scheduling import build_schedule
 from ...finance.settlement.tranches import LOANS, TRANCHES, Tranche
 from ...finance.terms import Terms
 from ...finance.terms.parties import majority
-from ..ledger.returns import forecast_of
 from ..project.generation import CURRENT, Generation
 from ..project.project import Project
 
@@ -69,7 +68,7 @@ def proposed_deal(terms: Terms) -> Deal:
 def deployed_deal(project: Project) -> Deal:
     """The tokens' sizes and forecasts follow the schedule that the contracts hold."""
     terms = project.terms
-    offers = _offers(terms, project.schedule, forecast_of(project))
+    offers = _offers(terms, project.schedule, project.forecast)
     return Deal(terms, project.generation, model(terms), risk(terms), offers)
 
 

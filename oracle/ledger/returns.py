@@ -49,13 +49,6 @@ class Prospect:
         return return_from_today(price, self.payouts, self.years)
 
 
-def forecast_of(project: Project) -> dict[str, TokenReturn]:
-    """The whole life at P50, as at close. It asks nothing of the chain."""
-    schedule, weather = project.schedule, project.climate().expected()
-    outcomes = run(project.books(), project.generation.treasury(schedule), weather, project.periods)
-    return token_returns(schedule, dict(enumerate(outcomes, schedule.periods_to_operation)))
-
-
 def performance(project: Project, settlements: Sequence[Settlement]) -> Performance:
     schedule, weather = project.schedule, project.climate().expected()
     statements = [settlement.statement for settlement in settlements if settlement.statement]
@@ -68,7 +61,7 @@ def performance(project: Project, settlements: Sequence[Settlement]) -> Performa
     energy_wh = sum(s.energy_wh + s.correction.energy_wh for s in statements)
     p50_wh = sum(row.p50_wh for row in schedule.periods[: len(statements)])
     return Performance(
-        forecast=forecast_of(project),
+        forecast=project.forecast,
         returns=token_returns(schedule, realised, per_year),
         outlook=token_returns(schedule, realised | coming, per_year),
         outlook_warnings=list(warnings_of(expected, ahead)),

@@ -11,7 +11,9 @@ from typing import Any, TypeVar
 from ...finance.durations import DAY
 from ...finance.errors import InputError
 from ...finance.settlement.books import Books
+from ...finance.settlement.forecast import run, token_returns
 from ...finance.settlement.periods import closing_day, midnight, periods
+from ...finance.settlement.returns import TokenReturn
 from ...finance.settlement.treasury import Treasury
 from ...finance.settlement.weather import Climate
 from ...finance.terms import Terms
@@ -71,6 +73,13 @@ class Project:
 
     def climate(self) -> Climate:
         return self.generation.climate(self.terms, self.schedule)
+
+    @cached_property
+    def forecast(self) -> dict[str, TokenReturn]:
+        """The whole life at P50, as at close. It asks nothing of the chain."""
+        schedule, weather = self.schedule, self.climate().expected()
+        outcomes = run(self.books(), self.generation.treasury(schedule), weather, self.periods)
+        return token_returns(schedule, dict(enumerate(outcomes, schedule.periods_to_operation)))
 
     def closed_at(self) -> int:
         return self.generation.closed_at(self.contracts.waterfall)
