@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from decimal import Decimal
+from decimal import ROUND_DOWN, Decimal
 
 from .errors import InputError
 
@@ -46,9 +46,9 @@ class Unit:
             raise InputError(f"{place}: {text[:60]} has more than {self.decimals} decimals")
         return int(typed[1] + part.ljust(self.decimals, "0"))
 
-    def down(self, figure: float) -> int:
+    def down(self, stated: float) -> int:
         """A term sheet's figure, rounded down."""
-        return int(exact(figure).scaleb(self.decimals))
+        return int(exact(stated).scaleb(self.decimals))
 
 
 TOKENS = Unit(18)
@@ -59,9 +59,18 @@ def cash_unit(decimals: int) -> Unit:
     return Unit(decimals, shown=2)
 
 
-def exact(figure: float) -> Decimal:
+def exact(stated: float) -> Decimal:
     """A term sheet's figure as it was typed, not as its nearest binary fraction."""
-    return Decimal(repr(float(figure)))
+    return Decimal(repr(float(stated)))
+
+
+def figure(amount: str | Decimal | float, places: int = 2) -> str:
+    """An amount for people to read, cut and never rounded up.
+
+    A float is first taken to nine places, so that its binary error does not cost a cent.
+    """
+    value = Decimal(f"{amount:.9f}" if isinstance(amount, float) else amount)
+    return f"{value.quantize(Decimal(1).scaleb(-places), ROUND_DOWN):z,f}"
 
 
 def moment(time: int) -> str:

@@ -8,7 +8,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ...finance.figures import USES, Figure, capital
 from ...finance.settlement.regimes import regime_of
-from ...finance.units import moment
+from ...finance.units import figure, moment
 from .deal import Deal, Deployment, named_roles
 
 _HERE = Path(__file__).parent
@@ -28,6 +28,7 @@ _TEMPLATES.filters.update(
     capital=capital,
     money=Figure("", "money").text,
     price=Figure("", "price").text,
+    paid=figure,
     rate=lambda rate: "none" if rate is None else f"{rate:z.1%}",
     stated=lambda part: f"{100 * part:.6g}%",
     counted=lambda count, noun: f"{count:,.6g} {noun}{'s' * (count != 1)}",

@@ -6,7 +6,6 @@ import shlex
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from decimal import ROUND_DOWN, Decimal
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -107,11 +106,6 @@ def name_skipped(reasons: Mapping[str, str]) -> list[dict[str, str]]:
     for account, reason in reasons.items():
         warn(f"{account} was skipped: {reason}")
     return [{"address": account, "reason": reason} for account, reason in reasons.items()]
-
-
-def figure(amount: str | Decimal, places: int = 2) -> str:
-    """An exact amount for a table, cut and never rounded up."""
-    return f"{Decimal(amount).quantize(Decimal(1).scaleb(-places), ROUND_DOWN):z,f}"
 
 
 def next_step(command: str, folder: Path) -> str:

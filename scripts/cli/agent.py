@@ -11,7 +11,7 @@ from ...finance.durations import DAY
 from ...finance.errors import InputError
 from ...finance.settlement.periods import midnight
 from ...finance.settlement.regimes import regime_of
-from ...finance.units import TOKENS, moment
+from ...finance.units import TOKENS, figure, moment
 from ...oracle.holders import moves
 from ...oracle.ledger.notices import Move, NoticeRow, notice_row
 from ...oracle.offering import escrow
@@ -30,7 +30,6 @@ from .access import (
     changing,
     counted,
     done,
-    figure,
     name_skipped,
 )
 from .output import Json

@@ -4,11 +4,12 @@ from typing import Annotated
 
 import typer
 
+from ...finance.units import figure
 from ...oracle.ledger.build import Build
 from ...oracle.offering import construction
 from ...oracle.project.project import Project
 from ...oracle.statements.signatures import Panel
-from .access import As, Dir, Keystores, actor, changing, figure, next_step, reading
+from .access import As, Dir, Keystores, actor, changing, next_step, reading
 from .output import Json, facts, print_json, say, table
 
 app = typer.Typer(help="Release the money raised for a build, stage by stage.")

@@ -12,12 +12,13 @@ from ...finance.crowd.saving import stretch
 from ...finance.errors import InputError
 from ...finance.figures import FIGURES
 from ...finance.terms import EXAMPLES, Terms, example_terms, load_terms
+from ...finance.units import figure
 from ...oracle.ledger.index import ledger_of
 from ...oracle.ledger.report import LedgerReport, ledger_report
 from ...oracle.project.deploy import deploy
 from ...oracle.project.project import Project
 from ..simulation.life import live
-from .access import Seed, changing, counted, figure, next_step, observing
+from .access import Seed, changing, counted, next_step, observing
 from .construction import show_build
 from .ledger import show_periods, show_troubles
 from .offering import MAX_INVESTORS, raise_funds, show_offering

@@ -7,14 +7,14 @@ import typer
 
 from ...finance.errors import InputError
 from ...finance.settlement.tranches import TRANCHES
-from ...finance.units import moment
+from ...finance.units import figure, moment
 from ...oracle.ledger.index import ledger_of
 from ...oracle.offering import escrow
 from ...oracle.offering.escrow import open_offering
 from ...oracle.offering.report import offering_report
 from ...oracle.offering.signed import Signer
 from ..simulation.payer import with_test_cash
-from .access import As, Dir, Keystores, Token, actor, address, changing, done, figure, reading
+from .access import As, Dir, Keystores, Token, actor, address, changing, done, reading
 from .offering import show_offering
 from .output import Json, print_json
 from .relay import Out, relay, save_signed

@@ -11,12 +11,13 @@ import typer
 from ...finance.figures import capital
 from ...finance.settlement.revenue import contract_of
 from ...finance.settlement.tranches import TRANCHES
+from ...finance.units import figure
 from ...oracle.batches import batched
 from ...oracle.ledger.index import ledger_of
 from ...oracle.ledger.periods import LOAN_KEYS, PeriodRow
 from ...oracle.ledger.report import HolderRow, LedgerReport, ledger_report
 from ...oracle.project.project import Project
-from .access import Dir, address, counted, figure, reading
+from .access import Dir, address, counted, reading
 from .construction import show_build
 from .notice import show_notices
 from .output import Json, facts, print_json, say, table

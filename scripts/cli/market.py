@@ -10,14 +10,14 @@ from ...finance.durations import DAY
 from ...finance.errors import InputError
 from ...finance.figures import capital
 from ...finance.files.writing import atomic_path
-from ...finance.units import TOKENS, moment
+from ...finance.units import TOKENS, figure, moment
 from ...oracle.chain.keys import Key
 from ...oracle.holders import market
 from ...oracle.holders.board import BoardRow, board, find_posting, postings
 from ...oracle.ledger.index import just_made, ledger_of
 from ...oracle.project.project import Project
 from ..simulation.payer import with_test_cash
-from .access import As, Dir, Keystores, Token, actor, changing, done, figure, reading
+from .access import As, Dir, Keystores, Token, actor, changing, done, reading
 from .output import Json, facts, print_json, say, table
 from .payouts import Tokens
 

@@ -6,12 +6,13 @@ from typing import Annotated
 import typer
 
 from ...finance.errors import InputError
+from ...finance.units import figure
 from ...oracle.ledger.index import ledger_of
 from ...oracle.offering.report import OfferingReport, offering_report
 from ...oracle.project.project import Project
 from ..simulation.offering import require_startable, run_offering
 from ..simulation.subscribers import read_subscribers, simulated_subscribers
-from .access import Dir, Keystores, Seed, changing, figure, next_step
+from .access import Dir, Keystores, Seed, changing, next_step
 from .output import Json, facts, print_json, say, table
 
 MAX_INVESTORS = 200_000

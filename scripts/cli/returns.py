@@ -7,6 +7,7 @@ from ...finance.settlement.periods import closing_day
 from ...finance.settlement.returns import TokenReturn
 from ...finance.settlement.tranches import TRANCHES
 from ...finance.terms import Terms
+from ...finance.units import figure
 from .output import say, table
 
 if TYPE_CHECKING:  # `model` shows a forecast, and need not load the chain's code.
@@ -49,4 +50,4 @@ def show_performance(terms: Terms, performance: "Performance") -> None:
 
 def _texts(found: TokenReturn) -> tuple[str, str]:
     rate = found.yearly_return
-    return f"{found.paid_back:,.2f}", "none" if rate is None else f"{rate:z.2%}"
+    return figure(found.paid_back), "none" if rate is None else f"{rate:z.2%}"

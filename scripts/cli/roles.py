@@ -6,9 +6,10 @@ from typing import Annotated
 import typer
 
 from ...finance.errors import InputError
+from ...finance.units import figure
 from ...oracle.holders import succession
 from ...oracle.project.folder import sha256
-from .access import As, Dir, Keystores, To, Wallet, actor, address, changing, done, figure, reading
+from .access import As, Dir, Keystores, To, Wallet, actor, address, changing, done, reading
 from .output import Json, print_json, table
 
 issuer = typer.Typer(help="Act as the issuer: publish, appoint the agent, and hand the role over.")

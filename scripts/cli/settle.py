@@ -10,7 +10,7 @@ import typer
 from ...finance.errors import InputError
 from ...finance.files.writing import write_text
 from ...finance.settlement.periods import midnight
-from ...finance.units import MWH, exact
+from ...finance.units import MWH, exact, figure
 from ...oracle.ledger.index import ledger_of
 from ...oracle.ledger.periods import period_rows
 from ...oracle.project.project import Project
@@ -21,7 +21,7 @@ from ...oracle.statements.signatures import is_signature_file, read_signatures
 from ...oracle.statements.sources import Source
 from ..simulation.operation import draft_ahead, play_periods
 from ..simulation.wind import SimulatedWind
-from .access import Dir, Keystores, Seed, changing, counted, done, figure
+from .access import Dir, Keystores, Seed, changing, counted, done
 from .inputs import Costs, Strikes, actual_costs, read_files
 from .ledger import show_periods
 from .output import Json, print_json, say, table
