@@ -1,6 +1,7 @@
 """The calendar of settlement periods and energy years."""
 
 from calendar import monthrange
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
@@ -87,3 +88,9 @@ def add_months(day: date, count: int) -> date:
 
 def midnight(day: date, timezone: str) -> int:
     return int(datetime(day.year, day.month, day.day, tzinfo=ZoneInfo(timezone)).timestamp())
+
+
+def span(some: Sequence[Period]) -> str:
+    """Periods in a few words, for a message."""
+    first = some[0].label
+    return first if len(some) == 1 else f"{len(some)} periods, from {first}"

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...finance.errors import InputError
 from ...finance.settlement.books import Facts
-from ...finance.settlement.periods import Period
+from ...finance.settlement.periods import Period, span
 from ...finance.settlement.revenue import Metered
 from ...finance.settlement.statement import Revision
 from ...finance.units import MWH, Unit, moment
@@ -20,7 +20,7 @@ from ..readings.period import GapPolicy, PeriodReadings
 from ..statements.history import latest_statements, with_costs
 from ..statements.published import PriceError, PublishedPrices
 from ..statements.sources import Files
-from .report import AuditReport, Difference, differing, in_period, span
+from .report import AuditReport, Difference, differing, in_period
 from .wording import compared
 
 _PRICE = Unit(6, shown=2)

@@ -1,12 +1,11 @@
 """What an audit finds."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
 from typing import Any
 
 from pydantic import BaseModel
 
-from ...finance.settlement.periods import Period
 from ..project.project import Project
 
 
@@ -52,11 +51,6 @@ def in_period(project: Project, number: int, text: str) -> Difference:
         return Difference(text=f"late cash: {text}", period=number)
     period = project.periods[number]
     return Difference(text=f"{period.label}: {text}", period=number, start=str(period.first_day))
-
-
-def span(periods: Sequence[Period]) -> str:
-    first = periods[0].label
-    return first if len(periods) == 1 else f"{len(periods)} periods, from {first}"
 
 
 def differing(held: Any, ours: Any) -> Iterator[tuple[str, Any, Any]]:

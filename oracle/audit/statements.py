@@ -91,7 +91,7 @@ class _Review:
             return None
         self.unseen.discard(period.number)
         if readings.filled and carrier == period.number:
-            self._doubt(carrier, f"{readings.filled} missing readings or prices were filled in")
+            self._doubt(carrier, readings.filling)
         return replace(facts_of(self._books, period, readings), opex=stated.opex, tax=stated.tax)
 
     def _as_far_as_known(self, stated: Statement, right: Statement) -> Statement:

@@ -12,6 +12,10 @@ from .options import GapPolicy
 from .series import Gap, Series, overlapping
 
 
+class GapError(InputError):
+    """A period has a gap, and no policy to fill it."""
+
+
 def fill_gaps(
     series: Series, start: int, end: int, policy: GapPolicy, *, is_energy: bool
 ) -> tuple[Series, int]:
@@ -20,10 +24,11 @@ def fill_gaps(
     slots = [(gap, *slot) for gap in series.gaps() for slot in _slots(gap, start, end)]
     if slots and policy is GapPolicy.REFUSE:
         count = "1 interval is" if len(slots) == 1 else f"{len(slots):,} intervals are"
-        raise InputError(
+        raise GapError(
             f"{series.source}: {count} missing from the period that starts"
             f" {series.local_time(start)}, the first at {series.local_time(slots[0][1])};"
-            " complete the file, or give --gaps zero or --gaps interpolate"
+            f" complete the {'meter' if is_energy else 'price'} file, or give --gaps zero or"
+            " --gaps interpolate"
         )
     zero = policy is GapPolicy.ZERO
     supplied = [

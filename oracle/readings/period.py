@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -15,7 +16,7 @@ from ...finance.settlement.amounts import divide_half_up
 from ...finance.settlement.intervals import Intervals, cut
 from .gaps import excuse_idle, fill_gaps
 from .options import GapPolicy
-from .series import Integers, Series, energy_within
+from .series import Gap, Integers, Series, energy_within, overlapping
 
 __all__ = ["GapPolicy", "PeriodReadings", "covers", "readings_for"]
 
@@ -58,17 +59,35 @@ class PeriodReadings:
         values = self.wh.astype(object), self.price.astype(object), published
         return Intervals(self.start, self.end, *values, self.negative_around)
 
+    @property
+    def filling(self) -> str:
+        """What the policy supplied, in words."""
+        count = f"{self.filled:,} missing readings or prices were"
+        count = "1 missing reading or price was" if self.filled == 1 else count
+        return f"{count} filled in (--gaps {self.gap_policy.name.lower()})"
+
+    def agrees_with(self, other: "PeriodReadings", but_for: Iterable[Gap]) -> bool:
+        """Whether `other` has every row of these that lies outside the gaps."""
+        outside = np.ones(len(self.start), bool)
+        for gap in but_for:
+            outside[overlapping(self.start, self.end, gap.start, gap.end)] = False
+        ours, theirs = self._rows()[outside].tolist(), other._rows().tolist()
+        return set(map(tuple, ours)) <= set(map(tuple, theirs))
+
+    def _rows(self) -> Integers:
+        published = [] if self.published is None else [self.published]
+        return np.column_stack([self.start, self.end, self.wh, self.price, *published])
+
     def to_csv(self) -> bytes:
         """The canonical form: the same bytes for the same readings, whatever file held them."""
-        columns, names = [self.start, self.end, self.wh, self.price], _COLUMNS
-        if self.published is not None:
-            columns, names = [*columns, self.published], f"{names},published_millionths_per_mwh"
+        rows = self._rows()
+        names = _COLUMNS + ",published_millionths_per_mwh" * (self.published is not None)
         extended = self.published is not None or any(self.negative_around)
         title = _TITLE.format(1 + extended, self.gap_policy.name.lower(), self.filled)
         if extended:
             title += ", negative_before={}, negative_after={}".format(*self.negative_around)
-        row = b",".join([b"%d"] * len(columns)) + b"\n"
-        cells = tuple(np.column_stack(columns).ravel().tolist())
+        row = b",".join([b"%d"] * rows.shape[1]) + b"\n"
+        cells = tuple(rows.ravel().tolist())
         return f"{title}\n{names}\n".encode() + row * len(self.start) % cells
 
     @classmethod

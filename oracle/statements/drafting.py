@@ -81,6 +81,9 @@ def draft_statements(project: Project, request: Request, until: int | None) -> B
         due = treasury.bill(statement), treasury.reserve_interest_down()
         batch.drafts.append(Draft(statement, *due, treasury.settle(statement)))
         batch.readings.append((period, readings))
+    for period, readings in batch.readings:
+        if readings.filled:
+            project.observer.note(f"{period.label}: {readings.filling}")
     return batch
 
 

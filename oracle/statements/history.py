@@ -6,15 +6,15 @@ from datetime import date
 
 from ...finance.errors import InputError
 from ...finance.settlement.books import Books, Facts
-from ...finance.settlement.periods import Period
+from ...finance.settlement.periods import Period, span
 from ...finance.settlement.statement import Figures, Revision
 from ...finance.settlement.treasury import Treasury
 from ..ledger.replay import replayed
 from ..ledger.store import Settlement
 from ..project.project import Project
 from ..readings.costs import Costs
+from ..readings.gaps import GapError
 from ..readings.period import PeriodReadings
-from .published import PriceError
 from .sources import Files, facts_of
 
 
@@ -42,7 +42,7 @@ def history_of(
     for number, stated in latest_statements(settlements).items():
         period = project.periods[number]
         settled = find_readings(project, files, period, stated.readings_hash)
-        if not (readings := (files and _given(files, period, settled)) or settled):
+        if not (readings := _given(project, files, period, settled) or settled):
             raise lost_readings(project, period)
         facts = facts_of(history.books, period, settled or readings)
         known[number] = replace(facts, opex=stated.opex, tax=stated.tax)
@@ -56,6 +56,8 @@ def history_of(
             history.readings.append((period, readings))
         if latest != known[number] or not settled:
             history.revised[number] = latest
+    if files:
+        _note_uncompared(project, files, project.periods[: len(known)])
 
     def as_then(number: int, readings_hash: str) -> Facts:
         """Readings that were since revised matter only to what was netted at the time."""
@@ -150,11 +152,22 @@ def lost_readings(project: Project, period: Period) -> InputError:
     )
 
 
-def _given(files: Files, period: Period, settled: PeriodReadings | None) -> PeriodReadings | None:
-    """Files that do not cover a period, or have a new gap in it, revise nothing."""
-    try:
-        return files.readings(period, settled) if files.covers(period) else None
-    except PriceError:
-        raise
-    except InputError:
+def _given(
+    project: Project, files: Files | None, period: Period, settled: PeriodReadings | None
+) -> PeriodReadings | None:
+    """What the files now say of a settled period, if they say enough."""
+    if not (files and files.covers(period)):
         return None
+    try:
+        return files.revision(period, settled)
+    except GapError as error:
+        project.observer.note(f"{period.label} is not corrected, though the files differ: {error}")
+        return None
+
+
+def _note_uncompared(project: Project, files: Files, periods: Sequence[Period]) -> None:
+    metered = [period for period in periods if files.meter.spans(period.start, period.end)]
+    if unpriced := [period for period in metered if not files.covers(period)]:
+        project.observer.note(
+            f"{span(unpriced)}: not compared with what was settled, for want of prices"
+        )

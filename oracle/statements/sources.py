@@ -15,6 +15,7 @@ from ...finance.settlement.periods import Period
 from ...finance.settlement.revenue import Contract, contract_of
 from ...finance.settlement.schedule import Schedule
 from ...finance.terms import Terms
+from ..readings.gaps import GapError
 from ..readings.period import GapPolicy, PeriodReadings, covers, readings_for
 from ..readings.runs import negative_around
 from ..readings.series import Series
@@ -82,6 +83,15 @@ class Files:
         """A period that is `settled` keeps its way of filling gaps, and prices not given anew."""
         return self._readings(period, settled.gap_policy if settled else self._gaps, settled)
 
+    def revision(self, period: Period, settled: PeriodReadings | None) -> PeriodReadings:
+        """A new gap alone revises nothing, since what was settled is better than any filling."""
+        with suppress(GapError):
+            return self.readings(period, settled)
+        gaps = (gap for series in (self.meter, self.prices) if series for gap in series.gaps())
+        if settled and self._readings(period, GapPolicy.ZERO, settled).agrees_with(settled, gaps):
+            return settled
+        return self._readings(period, self._gaps, settled)
+
     def matching(
         self, period: Period, readings_hash: str, settled: PeriodReadings | None = None
     ) -> PeriodReadings | None:
@@ -99,7 +109,11 @@ class Files:
         if self.prices and contract_of(self._terms).nets_market:
             metered, priced = (commonest(s.end - s.start) for s in (self.meter, self.prices))
             if metered > priced:
-                yield "prices change within the meter's intervals; output is taken as level in each"
+                yield (
+                    "prices change within the meter's intervals; output is taken as level in each,"
+                    " so the payments will not match those on finer readings. Give such readings,"
+                    " or prices that are weighted by output"
+                )
 
     def spans(self) -> str:
         """What the files cover, for a message."""

@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 
@@ -85,12 +85,44 @@ def test_a_gap_blocks_its_period_until_a_policy_is_chosen(cli, funded, books, fi
     assert "--gaps" in message
     assert books(folder) == []
 
-    cli.json("settle", "--dir", folder, *holed, "--gaps", "zero")
+    assert "1 missing reading" in cli("settle", "--dir", folder, *holed, "--gaps", "zero").err
     whole, filled = books(folder)
     assert (whole["gap_policy"], filled["gap_policy"], filled["mwh"]) == (None, "zero", 90 * 300)
     assert cli.json("settle", "--dir", folder, *holed)["settled"] == 0
     [doubt] = cli.json("audit", "--dir", folder, *holed)["unverified"]
-    assert "1 missing readings" in doubt
+    assert "1 missing reading" in doubt
+
+
+def test_a_revision_with_a_new_gap_is_corrected_under_a_policy_and_named_without_one(
+    cli, funded, books, files
+):
+    folder = funded(None, 1)
+    cli.json("settle", "--dir", folder, *files(90))
+    changes = {date(2025, 2, 3): 200, date(2025, 3, 3): None}
+    given = "--dir", folder, *files(273, lambda day: changes.get(day, 300), name="revised")
+    assert "2025-01 to 2025-03 is not corrected" in cli("settle", *given, "--periods", 1).err
+
+    cli.json("settle", *given, "--gaps", "interpolate")
+    assert [row["mwh_correction"] for row in books(folder, 0)] == [0, 0, -100]
+    assert cli.json("audit", *given)["ok"]
+
+
+def test_a_new_gap_alone_does_not_replace_readings_that_were_settled(cli, funded, books, files):
+    folder = funded(None, 1)
+    cli.json("settle", "--dir", folder, *files(90))
+    holed = files(181, lambda day: None if day == date(2025, 3, 3) else 300, name="holed")
+    cli.json("settle", "--dir", folder, *holed, "--gaps", "zero")
+    assert [row["corrects"] for row in books(folder, 0)] == [[], []]
+
+
+def test_a_settled_period_that_the_prices_no_longer_cover_is_named(cli, funded, files, tmp_path):
+    folder, recent = funded(None, 1), tmp_path / "recent.csv"
+    cli.json("settle", "--dir", folder, *files(90))
+    days = (date(2025, 4, 1) + timedelta(n) for n in range(91))
+    recent.write_text("date,price [USD/MWh]\n" + "".join(f"{day},40\n" for day in days))
+    said = cli("settle", "--dir", folder, *files(181, 200, name="later")[:2], "--prices", recent)
+    assert said.status == 0
+    assert "2025-01 to 2025-03: not compared with what was settled" in said.err
 
 
 def test_actual_costs_are_paid_and_audited(cli, funded, books, files, tmp_path):
