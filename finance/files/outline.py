@@ -11,7 +11,8 @@ from .units import UnitError, parse_unit
 
 _UNIT = re.compile(r"[\[(].*[\])]|[kMG]?Wh?|\S{1,4}/\S{1,4}|[%$€£m-]|UTC|USD|EUR", re.IGNORECASE)
 _SUMMARY = re.compile(
-    r"((grand |sub)?totals?|sum|summe|gesamt|i alt|mean|average|minimum|maximum|count)( \(.*\))?:?",
+    r"((grand |sub ?|eind)?tota+l[est]?|(gesamt|zwischen)?summe|gesamt|sum|summ?a|somme|i alt|razem"
+    r"|yhteensä|mean|average|minimum|maximum|count)( \(.*\))?:?",
     re.IGNORECASE,
 )
 _HEADING_WORD = re.compile(
@@ -60,9 +61,14 @@ def footer_length(tail: Sequence[Row]) -> int:
     return 0
 
 
+def is_summary(label: str) -> bool:
+    """Whether a cell is a word such as "Total"."""
+    return bool(_SUMMARY.fullmatch(label))
+
+
 def _is_footer(row: Row, last_data: Row) -> bool:
     label = row.filled[0]
-    if _SUMMARY.fullmatch(label):
+    if is_summary(label):
         return True
     if is_figure(label) or " " not in label:
         return False

@@ -6,6 +6,7 @@ import re
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from fractions import Fraction
 from itertools import chain, zip_longest
 from pathlib import Path
@@ -160,7 +161,9 @@ class Table:
         number = numbers.plain(cell, mark)
         if number is None and not numbers.is_blank(cell):
             word = "point" if mark == "." else "comma"
-            clash = f" with a decimal {word}, as the others are" * numbers.is_number(cell)
+            model = next((c for c in self.cells(name) if numbers.evident_mark([c]) == mark), "")
+            clash = f" with a decimal {word}" + f", as {model[:60]!r} is" * bool(model)
+            clash *= numbers.is_number(cell)
             raise self.cell_error(row, name, f"is not a number{clash}")
         return number or ""
 
@@ -179,7 +182,8 @@ class Table:
             return marks.pop()
         if self.usual_mark == "," or (self.usual_mark and not any("," in cell for cell in cells)):
             return self.usual_mark
-        readings = " or ".join(str(numbers.plain(cells[doubtful], mark)) for mark in (".", ","))
+        values = (Decimal(str(numbers.plain(cells[doubtful], mark))) for mark in (".", ","))
+        readings = " or ".join(f"{value.normalize():f}" for value in values)
         option = self.decimal_option
         fix = f"give {option} point or {option} comma" if option else "write it as one of those"
         if not option and "." in cells[doubtful]:

@@ -63,6 +63,7 @@ class Folder:
         self.chain_file = self.path / "chain.sqlite"
         self.ledger_file = self.path / "ledger.sqlite"
         self.journal_file = self.path / "journal.json"
+        self.test_wallets_file = self.path / "test-wallets.csv"
         self.lock_file = self.path / ".lock"
         self.pause_marker = self.path / ".mining-paused"
         self._readings = self.path / "readings"

@@ -8,6 +8,8 @@ from functools import cache
 from pathlib import Path
 
 from ...finance.errors import InputError
+from ...finance.files.cells import Cells
+from ...finance.files.outline import is_summary
 from ...finance.files.table import Table, fold, listed, read_table
 from .amounts import find_amounts, read_cents
 
@@ -28,6 +30,7 @@ _MAX_WEALTH_CENTS = 10**15
 class Entry:
     """One row. What it leaves blank is empty, zero or false."""
 
+    line: int
     place: str
     """Its file and line, for a message."""
     address: str
@@ -70,13 +73,21 @@ class SubscriberList:
             _cents(table, found[name], currency, _MAX_WEALTH_CENTS) for name in _WEALTH
         )
         self._countries, self._accredited = _countries(table), _answers(table, "accredited")
+        _refuse_subtotals(table)
+        columns = zip(table.headers, table.columns, strict=True)
+        others = [cells for header, cells in columns if header not in map(found.get, tokens)]
+        self.notes += _doubt_last_row(table, list(self._cents.values()), others)
 
     def __len__(self) -> int:
         return len(self._table)
 
+    def addresses(self) -> list[str]:
+        return _cells(self._table, "address")
+
     def __iter__(self) -> Iterator[Entry]:
-        for row, address in enumerate(_cells(self._table, "address")):
+        for row, address in enumerate(self.addresses()):
             yield Entry(
+                line=self._table.lines[row],
                 place=f"{self._table.source}, line {self._table.lines[row]}",
                 address=address,
                 cents={token: amounts[row] for token, amounts in self._cents.items()},
@@ -108,6 +119,26 @@ def _resembles(table: Table, header: str, name: str) -> bool:
     if fold(name) in key and name != "address":
         return name in _FACTS or any(cell[:1].isdigit() or cell[-1:].isdigit() for cell in cells)
     return bool(get_close_matches(fold(name), [key], cutoff=0.85))
+
+
+def _refuse_subtotals(table: Table) -> None:
+    first = table.headers[0]
+    for row, (label, address) in enumerate(
+        zip(table.columns[0], _cells(table, "address"), strict=True)
+    ):
+        if is_summary(label) and not _WALLET.fullmatch(address):
+            raise table.cell_error(row, first, "marks a total, not an investor; delete the row")
+
+
+def _doubt_last_row(table: Table, amounts: list[list[int]], others: list[Cells]) -> list[str]:
+    """A spreadsheet's sum needs no label, but tends to lack a cell that the first row has."""
+    adds_up = len(table) > 2 and all(column[-1] == sum(column[:-1]) for column in amounts)
+    if not adds_up or not any(map(any, amounts)) or _cells(table, "address")[-1]:
+        return []
+    last, doubt = len(table) - 1, "its amounts are the sum of the rows above"
+    if any(cells[0] and not cells[last] for cells in others):
+        raise table.error(last, f"{doubt}; delete a total, or move an investor's row up")
+    return [f"{table.error(last, doubt)}, and it is read as an investor."]
 
 
 def _cells(table: Table, name: str) -> list[str]:

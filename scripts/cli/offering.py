@@ -63,7 +63,7 @@ def show_offering(project: Project, report: OfferingReport) -> None:
     currency = project.terms.currency
     unfunded = ["Anchor still owes"] if report.phase in ("open", "closing") else []
     table(
-        f"The offering is {report.phase} ({currency})",
+        f"The offering {'has' if report.phase == 'failed' else 'is'} {report.phase} ({currency})",
         ("Token", "Whole issue", "Offered", "Subscribed", "Allotted", *unfunded),
         [
             [name.title(), *map(figure, (t.size, t.offered, t.subscribed, t.allotted))]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from ...finance.errors import InputError
+from ...finance.files.writing import write_csv
 from ...oracle.batches import batched
 from ...oracle.chain.bundles import Packing, trying_each
 from ...oracle.chain.keys import Key
@@ -68,6 +69,8 @@ def _begin(project: Project, crowd: Subscribers, anchors: dict[str, str]) -> Non
             " with the same options"
         )
     project.keyring.test_investors = project.record.test_investors = crowd.test_wallets
+    if crowd.lent_wallets:
+        write_csv(project.folder.test_wallets_file, ("line", "address"), crowd.lent_wallets)
     project.note_unfinished("offering", {"crowd": crowd.name})
 
 

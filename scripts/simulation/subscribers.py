@@ -1,8 +1,9 @@
 """Who subscribes, and for how much: a simulated crowd, or the people in a file."""
 
 import hashlib
+import itertools
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -41,6 +42,8 @@ class Subscribers:
     test_wallets: int
     name: str
     """Tells this crowd from another."""
+    lent_wallets: Sequence[tuple[int, str]] = ()
+    """The line and the test wallet of each row of a file that has no address."""
 
 
 def simulated_subscribers(project: Project, count: int, seed: int) -> Subscribers:
@@ -65,16 +68,26 @@ def read_subscribers(project: Project, path: Path, most_rows: int) -> Subscriber
     )
     for note in entries.notes:
         project.observer.note(note)
-    if unnamed := sum(not entry.address for entry in entries):
-        project.observer.note(f"{path}: rows with no address get test wallets ({unnamed:,}).")
-    door, digest = _Door(project), hashlib.sha256()
+    named = {address.lower() for address in entries.addresses()}
+    door, digest, spare = _Door(project), hashlib.sha256(), itertools.count(len(entries))
+    numbers, lent = [], []
     for number, entry in enumerate(entries):
         subscriber = _subscriber(project, regime, entry, number)
+        while subscriber.key and subscriber.address.lower() in named:
+            subscriber = _subscriber(project, regime, entry, number := next(spare))
         if problem := door.objection(subscriber):
             raise InputError(f"{entry.place}: {problem}")
         digest.update(repr(subscriber).encode())
-    members = (_subscriber(project, regime, entry, n) for n, entry in enumerate(entries))
-    return Subscribers(members, len(entries), len(entries), f"the list {digest.hexdigest()}")
+        numbers.append(number)
+        if subscriber.key:
+            lent.append((entry.line, subscriber.address))
+    if lent:
+        project.observer.note(
+            f"{path}: rows with no address get test wallets ({len(lent):,}), which"
+            f" {project.folder.test_wallets_file} lists."
+        )
+    members = (_subscriber(project, regime, *row) for row in zip(entries, numbers, strict=True))
+    return Subscribers(members, len(entries), next(spare), f"the list {digest.hexdigest()}", lent)
 
 
 def _buyers(people: People, amounts: np.ndarray, one: int) -> Iterator[Subscriber]:

@@ -91,6 +91,8 @@ def test_an_ambiguous_number_is_settled_by_its_neighbours_or_the_user(table):
     [
         ("a;b\nx;5\ny;1.234\n", r"line 3: '1.234' in column 'b' could be 1.234 or 1234"),
         ('a,b\nx,"1,234"\n', r"line 2: .* could be 1234 or 1.234"),
+        ('a,b\nx,"60,000"\n', r"line 2: .* could be 60000 or 60;"),
+        ("a;b\nx;7.333,33\ny;1000.5\n", r"line 3: .* decimal comma, as '7.333,33' is"),
         ("a;b\nx;1.5\ny;2,5\n", "line 3: '2,5' .* decimal point"),
         ("a,b\nx,1\ny,inf\n", "line 3: 'inf' .* not a number"),
         ("a,b\nx,$1\ny,€2\n", "line 3: .* currency"),

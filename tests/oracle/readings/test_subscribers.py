@@ -68,3 +68,28 @@ def test_a_count_of_tokens_is_not_taken_for_cash(listed, header):
 def test_amounts_in_another_currency_are_refused(listed, lines):
     with pytest.raises(InputError, match="the project's are in EUR"):
         listed(*lines)
+
+
+@pytest.mark.parametrize("label", ["Total", "Totaal", "Totale:", "Summa", "Gesamtsumme"])
+def test_a_closing_total_is_left_out(listed, label):
+    entries = listed("Name,Junior", "A,600", "B,15", f"{label},615")
+    assert [entry.cents["junior"] for entry in entries] == [60_000, 1500]
+
+
+@pytest.mark.parametrize(
+    ("lines", "cause"),
+    [
+        (("Name,Junior", "A,600", "B,15", ",615"), "line 4: its amounts are the sum"),
+        (("Name,Address,Junior", f"A,{WALLET},6", "B,,1", "All,,7"), "line 4: its amounts are"),
+        (("Name,Junior", "A,600", "Subtotal,600", "B,15"), "line 3: 'Subtotal' .* marks a total"),
+    ],
+)
+def test_any_other_total_is_not_taken_for_an_investor(listed, lines, cause):
+    with pytest.raises(InputError, match=cause):
+        listed(*lines)
+
+
+def test_a_whole_row_that_happens_to_add_up_the_others_is_read_with_a_note(listed):
+    entries = listed("Name,Junior", "A,1000", "B,2000", "C,3000")
+    assert len(entries) == 3
+    assert "line 4: its amounts are the sum of the rows above" in entries.notes[-1]

@@ -60,6 +60,16 @@ def test_an_oversubscribed_token_is_allotted_pro_rata(cli, deployed, tmp_path):
     assert cash_of(folder, STRANGER) == 2000 + Decimal(claimed) > 2000
 
 
+def test_a_row_with_no_address_gets_a_test_wallet_that_no_other_row_names(cli, deployed, tmp_path):
+    folder, people = deployed(), tmp_path / "people.csv"
+    people.write_text(f"address,shares\n,600\n{investor_key(2).address},200\n,100\n")
+    cli.json("offering", "--dir", folder, "--from", people)
+    invested = {h["address"]: h["invested"] for h in cli.json("ledger", "--dir", folder)["holders"]}
+    _, *lent = (row.split(",") for row in (folder / "test-wallets.csv").read_text().split())
+    assert {line: invested[address] for line, address in lent} == {"2": "600.00", "4": "100.00"}
+    assert invested[investor_key(2).address] == "200.00"
+
+
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
