@@ -7,6 +7,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ...finance.figures import USES, Figure, capital
+from ...finance.settlement.periods import closing_day
 from ...finance.settlement.regimes import regime_of
 from ...finance.units import figure, moment
 from .deal import Deal, Deployment, named_roles
@@ -46,7 +47,17 @@ def information_sheet(
         roles=deployment.roles if deployment else named_roles(deal.terms),
         regime=regime_of(deal.terms.offering),
         uses={USES[name]: amount for name, amount in deal.model.uses.items() if amount},
+        returns_from=closing_day(deal.terms),
+        years_held=_years_held(deal),
         on_dashboard=on_dashboard,
         policy=POLICY,
         style=_STYLE,
     )
+
+
+def _years_held(deal: Deal) -> int:
+    """From the start of operation until the last token on offer is due to have paid out."""
+    terms, life = deal.terms, deal.terms.plant.life_years
+    loans = {"notes": terms.debt, "junior": terms.junior}
+    offered = (loans.get(offer.tranche.name) for offer in deal.offers if offer.offered)
+    return max((loan.tenor_years if loan else life for loan in offered), default=life)

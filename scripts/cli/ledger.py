@@ -88,12 +88,12 @@ def show_periods(project: Project, rows: Sequence[PeriodRow], everything: bool =
     table(title + " (simulated wind)" * simulated, headers, lines)
     last = rows[-1]
     standing = {
-        "Debt outstanding": last.debt_balance,
-        "Junior notes outstanding": last.junior_balance,
+        "Principal left on the notes": last.debt_balance,
+        "Principal left on the junior notes": last.junior_balance,
         "Reserve": last.reserve_balance,
         "Payouts held back": last.retained_balance,
-        "Arrears on the notes": last.arrears,
-        "Arrears on the junior notes": last.junior_arrears,
+        "Interest and principal overdue on the notes": last.arrears,
+        "Interest and principal overdue on the junior notes": last.junior_arrears,
         "Unpaid costs": last.cost_arrears,
         "Cash overdue" if Decimal(last.receivable) > 0 else "Cash overpaid": last.receivable.lstrip(
             "-"

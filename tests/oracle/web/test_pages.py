@@ -134,6 +134,7 @@ def test_a_late_payer_under_a_ppa_adds_up_and_leaves_a_trace(cli, crowd, tmp_pat
     expect(page.get_by_text("is overdue on the junior notes")).to_be_hidden()
     expect(page.get_by_role("row", name="The junior notes fall behind")).to_contain_text("2025-07")
     first, second = (visit(client, f"periods/{number}") for number in range(2))
+    assert lines(first, "Waterfall")["Principal of the junior notes"] == 0
     short = lines(first, "Income")
     assert short["Tax credits sold"] == pytest.approx(short["PPA payment"] * 9 / 100)
     assert short["Not yet arrived"] == pytest.approx(-short["Billed"] / 2)

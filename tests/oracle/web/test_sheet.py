@@ -91,3 +91,8 @@ def test_a_mistake_is_named_and_writes_nothing(cli, tmp_path, monkeypatch, argum
     monkeypatch.chdir(tmp_path)
     assert words in cli.error("disclose", *arguments)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_crowd_that_only_lends_is_told_the_loans_term_and_not_the_farms(sheet, disclosed):
+    terms = sheet(JUNIOR | {"offering.crowd_shares": 0, "offering.crowd_notes": 0})
+    assert "up to 2 years, or longer if" in disclosed(terms).locator(".warning").inner_text()

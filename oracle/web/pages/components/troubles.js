@@ -41,7 +41,7 @@ function arrears(project) {
   return [
     ...loansOf(project).map((loan) => [
       last[loan.arrears],
-      `is overdue on the ${loan.plural}. ${fate}`,
+      `is overdue on the ${loan.plural}, in interest and principal, to all their holders. ${fate}`,
     ]),
     [last.cost_arrears, "of costs and tax is overdue."],
     [last.retained_balance, "is held back until the loans are safely covered and paid on time."],

@@ -30,7 +30,8 @@ export function number(value, places = 0) {
 export function roughly(amount) {
   const value = Number(amount);
   const [size, word] = SCALES.find(([size]) => Math.abs(value) >= size) ?? [];
-  return size ? `${Number((value / size).toPrecision(3))} ${word}` : number(value);
+  if (size) return `${Number((value / size).toPrecision(3))} ${word}`;
+  return typeof amount === "string" ? exact(amount, 0) : number(value);
 }
 
 export function percent(fraction, places = 1) {

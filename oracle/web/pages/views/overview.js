@@ -47,7 +47,7 @@ function standing(project, totals) {
   const paid = total([totals], "dividend", ...loans.flatMap((l) => [l.interest, l.principal]));
   const owed = ({ plural, balance }) => {
     const remark = isZero(last[balance]) ? "Repaid in full" : `On ${day(last.end)}`;
-    return [`Still owed on the ${plural}`, roughly(last[balance]), currency, remark];
+    return [`Principal left on the ${plural}`, roughly(last[balance]), currency, remark];
   };
   return card(
     null,
@@ -114,7 +114,7 @@ function loan(project, groups, axis) {
     return moneyChart(name, currency, axis, series, 170);
   };
   const owed = ({ plural, tone, balance: field }) =>
-    card(capital(plural), "What their holders are still owed.", balance("Debt", tone, field));
+    card(capital(plural), "The principal that is still to be repaid.", balance("Debt", tone, field));
   const lockup = groups.map(() => debt.lockup_dscr);
   const series = [
     { name: "Cover", tone: "note", kind: "line", values: closing("cover") },

@@ -116,11 +116,13 @@ function waterfall(project, period, opening) {
     ["Taken from the reserve", negated(reserved)],
     ["Held back earlier, now released", negated(retained)],
   ].filter(([, amount]) => amount > 0);
-  const service = ({ plural, tone, interestTone, interest, principal, late_interest: late }) => {
+  const service = (loan) => {
+    const { plural, tone, interestTone, interest, principal, late_interest: late, arrears } = loan;
     const added = period[late] > 0 && `${exact(period[late])} fell due for late payment`;
+    const short = period[arrears] > 0 && `${exact(period[arrears])} is overdue, interest included`;
     return [
       [`Interest on the ${plural}`, interestTone, period[interest], added],
-      [`Principal of the ${plural}`, tone, period[principal]],
+      [`Principal of the ${plural}`, tone, period[principal], short],
     ];
   };
   const loans = loansOf(project).map(service);
@@ -134,7 +136,7 @@ function waterfall(project, period, opening) {
     ["Held back", "kept", retained],
     ...loans.flat(),
     ["Running costs above the band", "cost", period.extra_opex],
-  ].filter(([, , amount]) => amount > 0);
+  ].filter(([, , amount, remark]) => amount > 0 || remark);
 
   const whole = Number(add(period.cash_in, ...drawn.map(([, amount]) => amount))) || 1;
   let level = 0;
@@ -149,7 +151,8 @@ function waterfall(project, period, opening) {
   };
   const left = meter("share", period.dividend / whole);
   const hasReserve = period.readings_hash && !isZero(project.opening_reserve);
-  const exception = hasReserve && " The reserve is the exception: it can pay only the notes.";
+  const exception =
+    hasReserve && " The reserve can pay only the notes, but releases what is over its target.";
   return card(
     "2. Who was paid, in order",
     ["Each line is paid before the next.", exception],
@@ -206,7 +209,7 @@ function afterwards(project, period) {
     null,
     facts(
       !loans.length && ["Debt", "None"],
-      ...loans.map((loan) => [`Owed on the ${loan.plural}`, money(period[loan.balance])]),
+      ...loans.map((loan) => [`Principal left on the ${loan.plural}`, money(period[loan.balance])]),
       project.note && ["Reserve", money(period.reserve_balance)],
       // Cut like an amount, so that cover just short of the threshold does not seem to meet it.
       period.cover !== null && ["Cover", `${exact(period.cover.toFixed(9), 3)}×`],
