@@ -81,11 +81,8 @@ class SubscriberList:
     def __len__(self) -> int:
         return len(self._table)
 
-    def addresses(self) -> list[str]:
-        return _cells(self._table, "address")
-
     def __iter__(self) -> Iterator[Entry]:
-        for row, address in enumerate(self.addresses()):
+        for row, address in enumerate(_cells(self._table, "address")):
             yield Entry(
                 line=self._table.lines[row],
                 place=f"{self._table.source}, line {self._table.lines[row]}",

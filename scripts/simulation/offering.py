@@ -69,14 +69,12 @@ def _begin(project: Project, crowd: Subscribers, anchors: dict[str, str]) -> Non
             " with the same options"
         )
     project.keyring.test_investors = project.record.test_investors = crowd.test_wallets
-    if crowd.lent_wallets:
-        write_csv(project.folder.test_wallets_file, ("line", "address"), crowd.lent_wallets)
     project.note_unfinished("offering", {"crowd": crowd.name})
 
 
 def _join(project: Project, crowd: Subscribers, anchors: list[str], resumed: bool) -> None:
     """Admit and subscribe the crowd, some at a time."""
-    ledger, done = ledger_of(project), 0
+    ledger, done, lent = ledger_of(project), 0, []
     anchoring = dict.fromkeys(anchors, escrow.Admission(FAR_FUTURE, 840, True, 0))
     _admit(project, anchoring, resumed)
     for some in batched(crowd.members, _AT_ONCE):
@@ -88,7 +86,10 @@ def _join(project: Project, crowd: Subscribers, anchors: list[str], resumed: boo
         _admit(project, new, resumed)
         _subscribe(project, waiting, resumed)
         done += len(some)
+        lent += [(one.line, one.address) for one in some if one.line and one.key]
         project.observer.progress("Subscribing", done, crowd.count)
+    if lent:
+        write_csv(project.folder.test_wallets_file, ("line", "address"), lent)
 
 
 def _admit(project: Project, admissions: dict[str, escrow.Admission], resumed: bool) -> None:

@@ -3,8 +3,8 @@
 import hashlib
 import itertools
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -31,6 +31,8 @@ class Subscriber:
     admission: Admission
     amounts: tuple[int, ...]
     """Cash units for each of the project's tokens."""
+    line: int | None = None
+    """In the file, if there is one."""
 
 
 @dataclass(frozen=True)
@@ -42,8 +44,6 @@ class Subscribers:
     test_wallets: int
     name: str
     """Tells this crowd from another."""
-    lent_wallets: Sequence[tuple[int, str]] = ()
-    """The line and the test wallet of each row of a file that has no address."""
 
 
 def simulated_subscribers(project: Project, count: int, seed: int) -> Subscribers:
@@ -68,26 +68,31 @@ def read_subscribers(project: Project, path: Path, most_rows: int) -> Subscriber
     )
     for note in entries.notes:
         project.observer.note(note)
-    named = {address.lower() for address in entries.addresses()}
-    door, digest, spare = _Door(project), hashlib.sha256(), itertools.count(len(entries))
-    numbers, lent = [], []
-    for number, entry in enumerate(entries):
-        subscriber = _subscriber(project, regime, entry, number)
-        while subscriber.key and subscriber.address.lower() in named:
-            subscriber = _subscriber(project, regime, entry, number := next(spare))
+    door, digest = _Door(project), hashlib.sha256()
+    for entry in entries:
+        subscriber = _subscriber(project, regime, entry)
         if problem := door.objection(subscriber):
             raise InputError(f"{entry.place}: {problem}")
-        digest.update(repr(subscriber).encode())
-        numbers.append(number)
-        if subscriber.key:
-            lent.append((entry.line, subscriber.address))
-    if lent:
+        digest.update(repr(replace(subscriber, line=None)).encode())
+    count, named = len(entries), door.named
+    if unnamed := count - len(named):
         project.observer.note(
-            f"{path}: rows with no address get test wallets ({len(lent):,}), which"
+            f"{path}: rows with no address get test wallets ({unnamed:,}), which"
             f" {project.folder.test_wallets_file} lists."
         )
-    members = (_subscriber(project, regime, *row) for row in zip(entries, numbers, strict=True))
-    return Subscribers(members, len(entries), next(spare), f"the list {digest.hexdigest()}", lent)
+    listed = (_subscriber(project, regime, entry) for entry in entries)
+    members, wallets = _with_wallets(listed, count, named), count + len(named) * bool(unnamed)
+    return Subscribers(members, count, wallets, f"the list {digest.hexdigest()}")
+
+
+def _with_wallets(rows: Iterable[Subscriber], count: int, named: set[str]) -> Iterator[Subscriber]:
+    """A row's test wallet has its number, or one past the last row's if the list names that."""
+    spare = itertools.count(count)
+    for number, row in enumerate(rows):
+        key = None if row.address else investor_key(number)
+        while key and key.address in named:
+            key = investor_key(next(spare))
+        yield replace(row, address=key.address, key=key) if key else row
 
 
 def _buyers(people: People, amounts: np.ndarray, one: int) -> Iterator[Subscriber]:
@@ -98,14 +103,15 @@ def _buyers(people: People, amounts: np.ndarray, one: int) -> Iterator[Subscribe
         yield Subscriber(key.address, key, Admission(FAR_FUTURE, *facts), cash)
 
 
-def _subscriber(project: Project, regime: Regime, entry: Entry, number: int) -> Subscriber:
-    key = None if entry.address else investor_key(number)
+def _subscriber(project: Project, regime: Regime, entry: Entry) -> Subscriber:
+    """The address is empty if the row has none."""
     limit = regime.limit_down(entry.income, entry.net_worth)
     return Subscriber(
-        key.address if key else parse_address(entry.address, entry.place),
-        key,
+        entry.address and parse_address(entry.address, entry.place),
+        None,
         Admission(FAR_FUTURE, entry.country, entry.accredited, limit),
         tuple(entry.cents[token] * project.cash.cent for token in project.contracts.tokens),
+        entry.line,
     )
 
 
@@ -118,12 +124,12 @@ class _Door:
         self._seats = Counter({t: seats_of(offering) * bool(offered[t]) for t in offered})
         self._least = max(self._cash.down(offering.minimum_ticket), self._cash.cent)
         self._limited = regime_of(offering).limits_investors
-        self._inside: set[str] = set()
+        self.named: set[str] = set()
 
     def objection(self, who: Subscriber) -> str | None:
         text, total, limit = self._cash.text, sum(who.amounts), who.admission.limit
         wanted = [token for token, amount in zip(self._seats, who.amounts, strict=False) if amount]
-        if who.address in self._inside:
+        if who.address in self.named:
             return f"{who.address} is listed above; add the rows up into one"
         if total < self._least:
             return f"{text(total)} is under the least subscription, {text(self._least)}"
@@ -135,5 +141,6 @@ class _Door:
         if not all(self._seats[token] for token in wanted):
             return "this token is not offered to the crowd, or has its most holders"
         self._seats.subtract(wanted)
-        self._inside.add(who.address)
+        if who.address:
+            self.named.add(who.address)
         return None
