@@ -1,3 +1,4 @@
+import json
 from datetime import date, timedelta
 
 import pytest
@@ -85,12 +86,15 @@ def test_a_gap_blocks_its_period_until_a_policy_is_chosen(cli, funded, books, fi
     assert "--gaps" in message
     assert books(folder) == []
 
-    assert "1 missing reading" in cli("settle", "--dir", folder, *holed, "--gaps", "zero").err
+    filling = "1 missing reading or price was filled in (--gaps zero)"
+    said = cli("settle", "--dir", folder, *holed, "--gaps", "zero", "--json")
+    assert (said.status, json.loads(said.out)["settled"]) == (0, 2)
+    assert filling in said.err
     whole, filled = books(folder)
     assert (whole["gap_policy"], filled["gap_policy"], filled["mwh"]) == (None, "zero", 90 * 300)
     assert cli.json("settle", "--dir", folder, *holed)["settled"] == 0
     [doubt] = cli.json("audit", "--dir", folder, *holed)["unverified"]
-    assert "1 missing reading" in doubt
+    assert filling in doubt
 
 
 def test_a_revision_with_a_new_gap_is_corrected_under_a_policy_and_named_without_one(
